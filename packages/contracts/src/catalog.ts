@@ -1,0 +1,28 @@
+import { audit } from './audit/index.ts';
+import type { Operation, Route } from './core/operation.ts';
+import { executions } from './executions/index.ts';
+import { gateway } from './gateway/index.ts';
+import { lockManager } from './lock-manager/index.ts';
+import { notifier } from './notifier/index.ts';
+import { policy } from './policy/index.ts';
+import { voting } from './voting/index.ts';
+
+export const operationGroups = [gateway, policy, voting, executions, lockManager, notifier, audit] as const;
+
+/** Every operation, by name. */
+export const operations = {
+  ...gateway,
+  ...policy,
+  ...voting,
+  ...executions,
+  ...lockManager,
+  ...notifier,
+  ...audit,
+};
+
+export type RoutedOperation = Operation & { http: Route };
+
+/** The operations that make up the HTTP API. */
+export const routedOperations: readonly RoutedOperation[] = Object.values<Operation>(operations).filter(
+  (operation): operation is RoutedOperation => operation.http !== undefined,
+);

@@ -1,0 +1,18 @@
+import type { Route } from '../core/operation.ts';
+
+export const apiPrefix = '/api/v1';
+
+export type Place = 'path' | 'query' | 'header' | 'document' | 'body';
+
+export function pathFields(route: Route): string[] {
+  return [...route.path.matchAll(/\{(\w+)\}/g)].map(([, field = '']) => field);
+}
+
+/** Where one field of an operation's input travels. The gateway, the SDK and OpenAPI all ask here. */
+export function placeOf(route: Route, field: string): Place {
+  if (route.path.includes(`{${field}}`)) return 'path';
+  if (route.headers && Object.hasOwn(route.headers, field)) return 'header';
+  if (route.document === field) return 'document';
+  const hasJsonBody = route.method !== 'GET' && route.method !== 'DELETE' && !route.document;
+  return hasJsonBody && !route.query?.includes(field) ? 'body' : 'query';
+}

@@ -1,0 +1,3 @@
+export * from './content.ts';
+export * from './directory.ts';
+export * from './plan.ts';

@@ -1,0 +1,3 @@
+import { policyInternals } from './internal.ts';
+
+export const policy = { ...policyInternals };

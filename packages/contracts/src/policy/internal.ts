@@ -1,0 +1,30 @@
+import { z } from 'zod';
+import { defineOperations } from '../core/operation.ts';
+import { Id, Name } from '../core/values.ts';
+import { Proposal } from '../model/content.ts';
+import { DirectoryEntry, Tenant } from '../model/directory.ts';
+import { Plan } from '../model/plan.ts';
+
+/** What the other services ask of policy. */
+export const policyInternals = defineOperations('policy', {
+  foundTenant: {
+    summary: 'Make a tenant, with a service principal that has `admin`.',
+    access: 'service',
+    input: z.strictObject({ name: Name }),
+    output: z.object({ tenant: Tenant, adminId: Id }),
+  },
+  syncDirectory: {
+    summary: "The tenant's settings, and each principal who changed after a version of the directory.",
+    access: 'service',
+    input: z.strictObject({ since: z.int().min(0) }),
+    output: z.object({ version: z.int(), tenant: Tenant, changed: z.array(DirectoryEntry) }),
+    refusals: ['not-found'],
+  },
+  planRequest: {
+    summary: 'Turn a proposal into a frozen plan, under the active policies.',
+    access: 'service',
+    input: z.strictObject({ requester: Id, proposal: Proposal, backlog: z.int().min(0) }),
+    output: z.object({ chain: z.array(Id), plan: Plan }),
+    refusals: ['no-matching-policy', 'policy-error', 'unsatisfiable'],
+  },
+});

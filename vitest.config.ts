@@ -1,0 +1,29 @@
+import { defineConfig } from 'vitest/config';
+
+/** Tests that need no server. */
+const pure = [
+  'packages/{contracts,planner,proofs,quorum}/src/**/*.test.ts',
+  'services/*/src/domain/**/*.test.ts',
+  'test/conformance/**/*.test.ts',
+];
+
+export default defineConfig({
+  test: {
+    // Files share their worker's modules, and so one running system. Each test has a tenant of its own.
+    isolate: false,
+    maxWorkers: 2,
+    testTimeout: 60_000,
+    hookTimeout: 120_000,
+    projects: [
+      { extends: true, test: { name: 'pure', include: pure } },
+      {
+        extends: true,
+        test: {
+          name: 'system',
+          include: ['{packages,services}/*/src/**/*.test.ts', '{infra/src,test}/**/*.test.ts'],
+          exclude: [...pure, '**/node_modules/**'],
+        },
+      },
+    ],
+  },
+});
