@@ -1,0 +1,42 @@
+/**
+ * The RFC 8785 form of a value: the one text that every implementation hashes and signs. A member that is
+ * `undefined` is left out, as it is on the wire. Anything else that JSON cannot hold is a fault, and throws.
+ */
+export function canonicalJson(value: unknown): string {
+  switch (typeof value) {
+    case 'string':
+      return canonicalString(value);
+    case 'boolean':
+      return String(value);
+    case 'number':
+      if (!Number.isFinite(value)) throw new TypeError(`JSON cannot hold the number ${value}`);
+      return String(value);
+    case 'object':
+      if (value === null) return 'null';
+      return Array.isArray(value)
+        ? `[${Array.from(value, canonicalJson).join(',')}]`
+        : canonicalObject(value);
+    default:
+      throw new TypeError(`JSON cannot hold a value of type ${typeof value}`);
+  }
+}
+
+function canonicalString(text: string): string {
+  if (!text.isWellFormed()) throw new TypeError('Canonical JSON cannot hold a lone surrogate');
+  return JSON.stringify(text);
+}
+
+function canonicalObject(object: object): string {
+  const prototype: unknown = Object.getPrototypeOf(object);
+  // A Date or a Map has no members of its own, so it would be signed as `{}`.
+  if (prototype !== null && Object.getPrototypeOf(prototype) !== null) {
+    throw new TypeError(`JSON cannot hold a ${object.constructor.name}`);
+  }
+  const members: string[] = [];
+  // The default order is by UTF-16 code unit, which is the one that the RFC asks for.
+  for (const key of Object.keys(object).sort()) {
+    const member: unknown = Reflect.get(object, key);
+    if (member !== undefined) members.push(`${canonicalString(key)}:${canonicalJson(member)}`);
+  }
+  return `{${members.join(',')}}`;
+}
