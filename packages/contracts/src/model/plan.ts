@@ -71,6 +71,7 @@ export const Plan = z
     policies: z.array(PlannedPolicy),
     ruleSets: z.array(VersionRef),
     chains: z.array(VersionRef),
+    riskRules: z.array(VersionRef).optional().describe('Those that applied.'),
     plannedAt: Timestamp.describe('What conditions read as `now`.'),
     backlog: z.int().describe('What conditions read as `backlog`.'),
     requester: Id,

@@ -1,3 +1,24 @@
+import { definitionOperations } from './definitions.ts';
+import { delegationOperations } from './delegations.ts';
 import { policyInternals } from './internal.ts';
+import { keyOperations } from './keys.ts';
+import { previewOperations } from './previews.ts';
+import { principalOperations } from './principals.ts';
+import { tenantOperations } from './tenants.ts';
 
-export const policy = { ...policyInternals };
+export { Change, definitionEvents, DefinitionKind, Version, VersionSummary } from './definitions.ts';
+export { delegationEvents, DelegationRecord } from './delegations.ts';
+export { EnrolledKey, keyEvents } from './keys.ts';
+export { Draft, PlanOutcome, PolicyVerdict, Replanned, Simulation } from './previews.ts';
+export { NameOrId, principalEvents } from './principals.ts';
+export { tenantEvents } from './tenants.ts';
+
+export const policy = {
+  ...tenantOperations,
+  ...principalOperations,
+  ...keyOperations,
+  ...delegationOperations,
+  ...definitionOperations,
+  ...previewOperations,
+  ...policyInternals,
+};

@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { defineOperations } from '../core/operation.ts';
-import { Id, Name } from '../core/values.ts';
-import { Proposal } from '../model/content.ts';
+import { Id, JsonObject, Name } from '../core/values.ts';
+import { Proposal, VersionRef } from '../model/content.ts';
 import { DirectoryEntry, Tenant } from '../model/directory.ts';
 import { Plan } from '../model/plan.ts';
+import { DefinitionKind } from './definitions.ts';
 
 /** What the other services ask of policy. */
 export const policyInternals = defineOperations('policy', {
@@ -26,5 +27,12 @@ export const policyInternals = defineOperations('policy', {
     input: z.strictObject({ requester: Id, proposal: Proposal, backlog: z.int().min(0) }),
     output: z.object({ chain: z.array(Id), plan: Plan }),
     refusals: ['no-matching-policy', 'policy-error', 'unsatisfiable'],
+  },
+  fetchDefinitions: {
+    summary: 'The documents of some versions, such as those that a plan names. By default, the active ones.',
+    access: 'service',
+    input: z.strictObject({ versions: z.array(VersionRef.extend({ kind: DefinitionKind })).optional() }),
+    output: z.object({ items: z.array(VersionRef.extend({ kind: DefinitionKind, document: JsonObject })) }),
+    refusals: ['not-found'],
   },
 });

@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import { defineEvents } from '../core/event.ts';
+import { defineOperations } from '../core/operation.ts';
+import { Id, JsonObject, Name, Nothing, pageOf, paging } from '../core/values.ts';
+import { Principal, PrincipalKind } from '../model/directory.ts';
+
+export const NameOrId = Name.describe("A principal's name, in any letter case, or id.");
+
+const mostRoles = 100;
+
+const details = {
+  roles: z.array(Name).max(mostRoles).optional(),
+  email: z
+    .email({ pattern: z.regexes.unicodeEmail, error: 'must be an e-mail address' })
+    .regex(/^[^\p{Cc}<>,;]*$/u, 'must be one plain e-mail address')
+    .nullable()
+    .optional(),
+  displayName: Name.nullable().optional(),
+  manager: NameOrId.nullable().optional(),
+  attributes: JsonObject.optional(),
+  maxExecutions: z.int().min(1).max(1_000_000).nullable().optional(),
+};
+
+export const principalOperations = defineOperations('policy', {
+  createPrincipal: {
+    summary: 'Add a person, an agent or a service to the directory.',
+    access: 'admin',
+    http: { method: 'POST', path: '/principals', status: 201 },
+    input: z.strictObject({ name: Name, kind: PrincipalKind.default('human'), ...details }),
+    output: Principal,
+    refusals: ['conflict'],
+  },
+  updatePrincipal: {
+    summary: 'Replace the fields that are given. Null clears one, and `active: false` deactivates.',
+    access: 'admin',
+    http: { method: 'PATCH', path: '/principals/{id}' },
+    input: z.strictObject({
+      id: Id,
+      name: Name.optional(),
+      kind: PrincipalKind.optional(),
+      active: z.boolean().optional(),
+      ...details,
+    }),
+    output: Principal,
+    refusals: ['not-found', 'conflict'],
+  },
+  getPrincipal: {
+    summary: 'Read a principal. Admins and auditors read anyone, and others only themselves.',
+    access: 'principal',
+    http: { method: 'GET', path: '/principals/{id}' },
+    input: z.strictObject({ id: Id }),
+    output: Principal,
+    refusals: ['not-found'],
+  },
+  listPrincipals: {
+    summary: 'List principals, oldest first.',
+    access: 'auditor',
+    http: { method: 'GET', path: '/principals' },
+    input: z.strictObject({
+      name: Name.optional(),
+      kind: PrincipalKind.optional(),
+      role: Name.optional(),
+      active: z.boolean().optional(),
+      ...paging,
+    }),
+    output: pageOf(Principal),
+  },
+  getMe: {
+    summary: 'Read who the caller is.',
+    access: 'principal',
+    http: { method: 'GET', path: '/me' },
+    input: Nothing,
+    output: Principal.extend({
+      tenantId: Id,
+      chain: z.array(Id).describe("An agent's managers, up to the first human."),
+      sponsor: Id.nullable(),
+    }),
+  },
+});
+
+const standing = z.object({
+  kind: PrincipalKind,
+  active: z.boolean(),
+  roles: z.array(z.string()),
+  manager: Id.nullable(),
+});
+
+export const principalEvents = defineEvents('principal', {
+  created: { summary: 'A principal joined the directory.', data: standing },
+  updated: {
+    summary: 'A principal changed. The data is how they stand now.',
+    data: standing.extend({
+      changed: z.array(z.string()).describe('The names of the fields that changed.'),
+      rolesLost: z.array(z.string()),
+      directoryVersion: z.int().describe('The first version of the directory that holds this change.'),
+    }),
+  },
+});
