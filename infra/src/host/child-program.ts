@@ -1,0 +1,108 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, mkdirSync, openSync, rmSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { endOrphan, recordProcess } from './process-record.ts';
+import type { Program } from './program.ts';
+
+export interface ChildOptions {
+  readonly name: string;
+  readonly command: string;
+  readonly args: readonly string[];
+  readonly env: NodeJS.ProcessEnv;
+  readonly cwd?: string;
+  readonly user?: { readonly uid: number; readonly gid: number };
+  readonly logFile: string;
+  readonly pidFile: string;
+  readonly stopSignal?: NodeJS.Signals;
+  /** Runs before each launch, once no earlier process is left. */
+  readonly prepare?: () => Promise<void>;
+  /** Called when it ends without having been asked to. */
+  readonly onCrash?: () => void;
+}
+
+const stopWithinMs = 15_000;
+
+/** A child process that logs to a file, has a pid file, and does not outlive its parent. */
+export class ChildProgram implements Program {
+  private child: ChildProcess | undefined;
+  private ending = false;
+
+  constructor(private readonly options: ChildOptions) {}
+
+  get name(): string {
+    return this.options.name;
+  }
+
+  get pid(): number | undefined {
+    return this.child?.pid;
+  }
+
+  get running(): boolean {
+    return this.child !== undefined;
+  }
+
+  async launch(): Promise<void> {
+    const { command, args, env, cwd, user, logFile, pidFile, stopSignal = 'SIGTERM' } = this.options;
+    await endOrphan(pidFile, stopSignal);
+    await this.options.prepare?.();
+
+    mkdirSync(dirname(logFile), { recursive: true, mode: 0o700 });
+    const log = openSync(logFile, 'a', 0o600);
+    // Detached, so that Ctrl-C reaches only the parent, which stops things in order.
+    const child = spawn(command, args, { env, cwd, ...user, detached: true, stdio: ['ignore', log, log] });
+    closeSync(log);
+    if (child.pid === undefined) throw (await once(child, 'error'))[0];
+
+    const guard = signalWhenParentDies(child.pid, stopSignal);
+    this.child = child;
+    this.ending = false;
+    child.unref();
+    child.once('exit', () => {
+      guard.kill('SIGKILL');
+      rmSync(pidFile, { force: true });
+      this.child = undefined;
+      if (!this.ending) this.options.onCrash?.();
+    });
+    await recordProcess(pidFile, child.pid);
+  }
+
+  stop(): Promise<void> {
+    return this.end(this.options.stopSignal ?? 'SIGTERM');
+  }
+
+  kill(): Promise<void> {
+    return this.end('SIGKILL');
+  }
+
+  async lastWords(): Promise<string> {
+    await using log = await open(this.options.logFile);
+    const position = Math.max(0, (await log.stat()).size - 2_000);
+    const { buffer, bytesRead } = await log.read({ position });
+    const lines = buffer.toString('utf8', 0, bytesRead).trim().split('\n');
+    return `${this.options.logFile} ends:\n${lines.slice(-5).join('\n')}`;
+  }
+
+  private async end(signal: NodeJS.Signals): Promise<void> {
+    const { child } = this;
+    if (!child) return;
+    this.ending = true;
+    child.ref();
+    child.kill(signal);
+    const impatience = setTimeout(() => child.kill('SIGKILL'), stopWithinMs);
+    await once(child, 'exit');
+    clearTimeout(impatience);
+  }
+}
+
+/** However this process dies, its end of a pipe closes. A shell at the other end then signals `pid`. */
+function signalWhenParentDies(pid: number, signal: NodeJS.Signals): ChildProcess {
+  const script = 'read -r _; kill -s "$1" "$2"';
+  const guard = spawn('/bin/sh', ['-c', script, 'countersign-guard', signal.slice(3), String(pid)], {
+    detached: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
+  guard.unref();
+  return guard;
+}

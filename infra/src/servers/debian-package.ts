@@ -1,0 +1,70 @@
+import { createHash } from 'node:crypto';
+import { accessSync, constants, existsSync } from 'node:fs';
+import { glob, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { cachedFolder } from '../host/cache.ts';
+import { run } from '../host/run.ts';
+
+export interface UnpackedPackage {
+  readonly binaryFolders: string[];
+  readonly libraryFolders: string[];
+}
+
+const aptWithinMs = 300_000;
+
+function cacheRoot(): string {
+  const { XDG_CACHE_HOME } = process.env;
+  if (XDG_CACHE_HOME) return resolve(XDG_CACHE_HOME, 'countersign');
+  try {
+    accessSync(homedir(), constants.W_OK);
+    return join(homedir(), '.cache', 'countersign');
+  } catch {
+    // An account without a home of its own can still write where it ran npm.
+    return resolve('node_modules', '.cache', 'countersign');
+  }
+}
+
+/** Has apt fetch and verify a package, and whatever it needs that this system lacks, without installing. */
+async function download(name: string, aptFolder: string): Promise<string[]> {
+  await mkdir(join(aptFolder, 'lists/partial'), { recursive: true });
+  await mkdir(join(aptFolder, 'archives/partial'), { recursive: true });
+  // The system's hooks act on the system's own lists and cache, which this must not touch.
+  const hooks = ['Pre-Invoke', 'Post-Invoke', 'Post-Invoke-Success'];
+  const config = join(aptFolder, 'apt.conf');
+  await writeFile(config, hooks.map((hook) => `#clear APT::Update::${hook};\n`).join(''));
+  const options = [`Dir::State::Lists=${aptFolder}/lists`, `Dir::Cache=${aptFolder}`, 'Debug::NoLocking=1'];
+  const apt = (...args: string[]) =>
+    run('apt-get', ['-qq', '-c', config, ...options.flatMap((option) => ['-o', option]), ...args], {
+      timeout: aptWithinMs,
+    });
+
+  // One unreachable source fails the update, though another may hold the package. The download decides.
+  await apt('update').catch(() => undefined);
+  await apt('install', '--download-only', '--reinstall', '--no-install-recommends', name);
+  const archives = await Array.fromAsync(glob('archives/*.deb', { cwd: aptFolder }));
+  return archives.map((archive) => join(aptFolder, archive));
+}
+
+/** Unpacks a package of this Debian or Ubuntu release into the user's cache. It needs no root. */
+export async function unpackDebianPackage(
+  name: string,
+  onProgress?: (step: string) => void,
+): Promise<UnpackedPackage> {
+  const release = createHash('sha256')
+    .update(await readFile('/etc/os-release'))
+    .digest('hex')
+    .slice(0, 8);
+  const root = await cachedFolder(join(cacheRoot(), `${name}-${process.arch}-${release}`), async (draft) => {
+    onProgress?.(`Fetching ${name} from this system's packages, once`);
+    const aptFolder = join(draft, 'apt');
+    for (const archive of await download(name, aptFolder))
+      await run('dpkg-deb', ['--extract', archive, draft]);
+    await rm(aptFolder, { recursive: true });
+  });
+  const libraries = await Array.fromAsync(glob(['usr/lib', '{usr/lib,lib}/*-linux-gnu*'], { cwd: root }));
+  return {
+    binaryFolders: ['usr/bin', 'usr/sbin'].map((folder) => join(root, folder)).filter(existsSync),
+    libraryFolders: libraries.map((folder) => join(root, folder)),
+  };
+}

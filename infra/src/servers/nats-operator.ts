@@ -1,0 +1,89 @@
+import { join } from 'node:path';
+import * as jwt from 'nats-jwt';
+import { keptSecret, writePrivateFile } from '../host/private-files.ts';
+
+export interface NatsPermissions {
+  readonly publish: readonly string[];
+  readonly subscribe: readonly string[];
+}
+
+export interface NatsOperator {
+  /** The lines that make a server trust this operator and know its accounts. They hold no secret. */
+  readonly trustConfig: string;
+  /** The text of a creds file for a new user. Without permissions, it may do anything in the account. */
+  issueUser(name: string, permissions?: NatsPermissions): Promise<Uint8Array>;
+}
+
+const unlimited = -1;
+const connectionLimits = { subs: unlimited, data: unlimited, payload: unlimited };
+const accountLimits = {
+  ...connectionLimits,
+  conn: unlimited,
+  imports: unlimited,
+  exports: unlimited,
+  wildcards: true,
+};
+const jetStreamLimits = {
+  mem_storage: unlimited,
+  disk_storage: unlimited,
+  streams: unlimited,
+  consumer: unlimited,
+};
+
+async function keptKey(path: string, create: () => jwt.KeyPair): Promise<jwt.KeyPair> {
+  const seed = await keptSecret(path, () => Buffer.from(create().getSeed()).toString());
+  return jwt.fromSeed(Buffer.from(seed));
+}
+
+/** To NATS, an empty list of allowed subjects allows them all. */
+function only(subjects: readonly string[]): jwt.Permission {
+  return subjects.length > 0 ? { allow: [...subjects], deny: [] } : { allow: [], deny: ['>'] };
+}
+
+/** The operator whose keys are kept in `dir`, with NATS's system account and one account for Countersign. */
+export async function natsOperator(dir: string): Promise<NatsOperator> {
+  const operator = await keptKey(join(dir, 'operator.seed'), jwt.createOperator);
+  const system = await keptKey(join(dir, 'system-account.seed'), jwt.createAccount);
+  const account = await keptKey(join(dir, 'account.seed'), jwt.createAccount);
+
+  const signed = { signer: operator };
+  const operatorToken = await jwt.encodeOperator('countersign', operator, {
+    system_account: system.getPublicKey(),
+  });
+  const systemToken = await jwt.encodeAccount('SYS', system, { limits: accountLimits }, signed);
+  const limits = { ...accountLimits, ...jetStreamLimits };
+  const accountToken = await jwt.encodeAccount('countersign', account, { limits }, signed);
+
+  return {
+    trustConfig: [
+      `operator: ${operatorToken}`,
+      `system_account: ${system.getPublicKey()}`,
+      'resolver_preload: {',
+      `  ${system.getPublicKey()}: ${systemToken}`,
+      `  ${account.getPublicKey()}: ${accountToken}`,
+      '}',
+      '',
+    ].join('\n'),
+
+    async issueUser(name, permissions) {
+      const user: jwt.KeyPair = jwt.createUser();
+      const rights = permissions && { pub: only(permissions.publish), sub: only(permissions.subscribe) };
+      return jwt.fmtCreds(
+        await jwt.encodeUser(name, user, account, { ...connectionLimits, ...rights }),
+        user,
+      );
+    },
+  };
+}
+
+/** Issues a user, and gives the path of its creds file in `dir`. */
+export async function writeCreds(
+  operator: NatsOperator,
+  dir: string,
+  name: string,
+  permissions?: NatsPermissions,
+): Promise<string> {
+  const path = join(dir, `${encodeURIComponent(name)}.creds`);
+  await writePrivateFile(path, await operator.issueUser(name, permissions));
+  return path;
+}

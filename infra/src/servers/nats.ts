@@ -1,0 +1,57 @@
+import { join } from 'node:path';
+import { connect, credsAuthenticator } from 'nats';
+import { ChildProgram } from '../host/child-program.ts';
+import { loopback } from '../host/ports.ts';
+import { writePrivateFile } from '../host/private-files.ts';
+import { binaryUnlessContainer } from './binaries.ts';
+import { ContainerProgram, images, insideContainer } from './container.ts';
+import { natsOperator, type NatsPermissions, writeCreds } from './nats-operator.ts';
+import { place, serve, type Server, type ServerOptions } from './server.ts';
+
+export interface NatsServer extends Server {
+  /** Issues a user and gives the path of its creds file. Without permissions, it may do anything. */
+  readonly credsFor: (name: string, permissions?: NatsPermissions) => Promise<string>;
+}
+
+async function signIn(url: string, creds: Uint8Array): Promise<void> {
+  const authenticator = credsAuthenticator(creds);
+  const connection = await connect({ servers: url, authenticator, reconnect: false, timeout: 5_000 });
+  try {
+    await connection.jetstreamManager();
+  } finally {
+    await connection.close();
+  }
+}
+
+/** A private NATS with JetStream, in operator mode. Its streams are files, durable or not. */
+export async function startNats(options: ServerOptions): Promise<NatsServer> {
+  const placement = await place(options);
+  const { dir, port } = placement;
+  const binary = await binaryUnlessContainer('nats-server', options);
+  const operator = await natsOperator(join(dir, 'keys'));
+
+  const config = [
+    `listen: "${binary ? loopback : insideContainer.host}:${port}"`,
+    'jetstream: { store_dir: "." }',
+    // The full resolver takes a changed account, such as one that revokes a user, without a restart.
+    'resolver: { type: full, dir: "accounts" }',
+    operator.trustConfig,
+  ];
+  await writePrivateFile(join(dir, 'nats.conf'), config.join('\n'));
+
+  const args = ['--config', 'nats.conf'];
+  const program = binary
+    ? new ChildProgram({ ...placement, ...binary, name: 'NATS', args, cwd: dir })
+    : new ContainerProgram({
+        ...placement,
+        name: 'NATS',
+        image: images.nats,
+        command: ['nats-server', ...args],
+      });
+  const url = `nats://${loopback}:${port}`;
+  const probeCreds = await operator.issueUser('launcher');
+  return Object.assign(await serve(program, url, () => signIn(url, probeCreds)), {
+    credsFor: (name: string, permissions?: NatsPermissions) =>
+      writeCreds(operator, join(dir, 'users'), name, permissions),
+  });
+}
