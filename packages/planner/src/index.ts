@@ -1,0 +1,2 @@
+export { delegationCovers, delegationFault } from './delegation.ts';
+export { matchesGlob } from './glob.ts';
