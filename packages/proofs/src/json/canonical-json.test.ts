@@ -1,0 +1,42 @@
+import * as fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { canonicalJson } from './canonical-json.ts';
+
+test('keys are sorted by UTF-16 code unit at every depth, and lists keep their order', () => {
+  const value = { b: [2, 1, { z: 0, a: 0 }], '\uff21': 0, '🙂': 0, 10: 0, 9: 0, a: null };
+  expect(canonicalJson(value)).toBe('{"10":0,"9":0,"a":null,"b":[2,1,{"a":0,"z":0}],"🙂":0,"\uff21":0}');
+});
+
+test('numbers are written as ECMAScript writes them', () => {
+  expect(canonicalJson([4.5, 1e30, -0, 1e-7, 0.1, 1e20])).toBe(
+    '[4.5,1e+30,0,1e-7,0.1,100000000000000000000]',
+  );
+});
+
+test('only quotes, backslashes and control characters are escaped', () => {
+  expect(canonicalJson('"\\/\n\u001f\u007fZoë\u2028')).toBe('"\\"\\\\/\\n\\u001f\u007fZoë\u2028"');
+});
+
+test('`__proto__` and `toJSON` are keys like any other, and an undefined member is left out', () => {
+  const value = { ...JSON.parse('{"__proto__":{"a":1},"toJSON":2}'), absent: undefined };
+  expect(canonicalJson(value)).toBe('{"__proto__":{"a":1},"toJSON":2}');
+});
+
+test.each(
+  [Number.NaN, Infinity, 1n, undefined, [undefined], new Date(0), new Map(), '\ud800', { '\udc00': 1 }].map(
+    (value) => [value],
+  ),
+)('%o has no canonical form', (value) => {
+  expect(() => canonicalJson(value)).toThrow(TypeError);
+});
+
+test('reading the canonical form and writing it again changes nothing', async () => {
+  await fc.assert(
+    fc.property(fc.jsonValue(), (value) => {
+      const text = canonicalJson(value);
+      expect(JSON.parse(text)).toEqual(JSON.parse(JSON.stringify(value)));
+      expect(canonicalJson(JSON.parse(text))).toBe(text);
+    }),
+    { seed: 8785 },
+  );
+});
