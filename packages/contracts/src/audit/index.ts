@@ -1,1 +1,5 @@
-export const audit = {};
+import { auditLog } from './log.ts';
+
+export { Leaf, TrustFile } from './log.ts';
+
+export const audit = { ...auditLog };
