@@ -1,0 +1,24 @@
+// Everything in this folder runs on Node 20 with nothing installed, so it is plain JavaScript with no imports
+// but Node's own.
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = fileURLToPath(new URL('../..', import.meta.url));
+export const bundle = join(root, 'infra/dist/countersign.js');
+
+/**
+ * Progress goes to standard error, which leaves standard output to the command itself.
+ * @param {string} text
+ */
+export function say(text) {
+  process.stderr.write(`${text}\n`);
+}
+
+/**
+ * @param {string} text
+ * @returns {never}
+ */
+export function fail(text) {
+  say(`countersign: ${text}`);
+  process.exit(1);
+}

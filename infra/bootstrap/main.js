@@ -1,0 +1,37 @@
+// What the npm scripts run: it installs and builds what is missing, then hands over to a recent Node.
+import { join } from 'node:path';
+import { build, turbo } from './build.js';
+import { bundle, fail, root } from './checkout.js';
+import { handOver } from './child.js';
+import './follow-parent.js';
+import { install } from './install.js';
+import { environmentFor, recentNode } from './node.js';
+
+const [script = '', ...args] = process.argv.slice(2);
+
+// npm runs a script in the checkout, but a relative path means what it meant where it was typed.
+const typedIn = (process.env.npm_lifecycle_event === script && process.env.INIT_CWD) || process.cwd();
+
+/**
+ * @param {string[]} command
+ * @param {string} cwd
+ */
+async function buildAndRun(command, cwd, defaults = {}) {
+  await build();
+  const node = recentNode();
+  await handOver(node, [...command, ...args], { cwd, env: { ...defaults, ...environmentFor(node) } });
+}
+
+/** @type {Record<string, () => Promise<unknown>>} */
+const scripts = {
+  start: () => buildAndRun([bundle, 'up'], typedIn, { COUNTERSIGN_DATA_DIR: join(root, '.countersign') }),
+  test: () => buildAndRun([join(root, 'node_modules/vitest/vitest.mjs'), 'run'], root),
+  bench: () => buildAndRun([join(root, 'test/bench/src/main.ts')], typedIn),
+  build,
+  typecheck: async () =>
+    process.exit(await turbo(['run', 'typecheck', '--concurrency=2', '--continue', ...args])),
+};
+
+const run = scripts[script] ?? fail(`Name one of these scripts: ${Object.keys(scripts).join(', ')}.`);
+await install();
+await run();

@@ -1,0 +1,23 @@
+import { existsSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { fail, root } from './checkout.js';
+
+export const nodeIsRecent = Number.parseInt(process.versions.node) >= 24;
+
+const pinnedNode = join(root, `node_modules/node-${process.platform}-${process.arch}/bin/node`);
+
+/** The Node that the lockfile pins where there is one for this machine, or else this one if it will do. */
+export function recentNode() {
+  // The pinned build is linked against glibc, so it cannot start on Alpine.
+  if (existsSync(pinnedNode) && !existsSync('/etc/alpine-release')) return pinnedNode;
+  if (nodeIsRecent) return process.execPath;
+  return fail(`Node 24 or later is needed on this machine, and this is Node ${process.versions.node}.`);
+}
+
+/**
+ * An environment in which tools that start `node` themselves get this one.
+ * @param {string} node
+ */
+export function environmentFor(node) {
+  return { ...process.env, PATH: [dirname(node), process.env.PATH].join(delimiter) };
+}

@@ -1,0 +1,58 @@
+import { cpSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { defineConfig, type Plugin } from 'rolldown';
+
+const root = resolve(import.meta.dirname, '..');
+const dist = join(import.meta.dirname, 'dist');
+
+/** Packages that a dependency asks for only when a feature that we do not use is turned on. */
+const optionalPeers = [
+  /^@nestjs\/(platform-|websockets)/,
+  /^@grpc\//,
+  /^@nats-io\//,
+  'amqp-connection-manager',
+  'amqplib',
+  'class-transformer',
+  'class-validator',
+  'kafkajs',
+  'mqtt',
+  'pg-native',
+];
+
+/** Copies what our source names with `new URL('../path', import.meta.url)`, such as migrations, into the bundle. */
+function filesBesideSource(): Plugin {
+  const reference = /new URL\((['"])(\.[^'"]+)\1, import\.meta\.url\)/g;
+  const paths = new Set<string>();
+  return {
+    name: 'files-beside-source',
+    transform: {
+      filter: { id: { exclude: /node_modules/ }, code: 'import.meta.url' },
+      handler: (code, id) =>
+        code.replace(reference, (_whole, _quote, target: string) => {
+          const path = relative(root, resolve(dirname(id), target));
+          paths.add(path);
+          return `new URL('./files/${path}${target.endsWith('/') ? '/' : ''}', import.meta.url)`;
+        }),
+    },
+    writeBundle() {
+      for (const path of paths) cpSync(join(root, path), join(dist, 'files', path), { recursive: true });
+    },
+  };
+}
+
+export default defineConfig({
+  input: { countersign: join(import.meta.dirname, 'src/main.ts') },
+  platform: 'node',
+  // Testcontainers has native parts, and is loaded only where there is a Docker engine and no binary.
+  external: [...optionalPeers, 'testcontainers'],
+  // Our tsconfig maps redlock to its types, which must not stand in for its code.
+  tsconfig: false,
+  transform: {
+    target: 'node24',
+    decorator: { legacy: true, emitDecoratorMetadata: true },
+    typescript: { onlyRemoveTypeImports: true },
+  },
+  plugins: [filesBesideSource()],
+  // Nest and our logs name things by their classes.
+  output: { dir: dist, cleanDir: true, keepNames: true },
+});
