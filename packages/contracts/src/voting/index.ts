@@ -1,1 +1,12 @@
-export const voting = {};
+import { votingInternals } from './internal.ts';
+import { requestOperations } from './requests.ts';
+import { reviewOperations } from './review.ts';
+import { voteOperations } from './votes.ts';
+
+export * from './events.ts';
+export * from './request.ts';
+export { ProposalChanges, Remark } from './requests.ts';
+export * from './tally.ts';
+export { InboxItem, VoteInput } from './votes.ts';
+
+export const voting = { ...requestOperations, ...voteOperations, ...reviewOperations, ...votingInternals };

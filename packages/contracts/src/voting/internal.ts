@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import { limits } from '../core/limits.ts';
+import { defineOperations } from '../core/operation.ts';
+import { Digest, Id, pageOf, paging, Timestamp } from '../core/values.ts';
+import { Content } from '../model/content.ts';
+import { Plan, Priority, Risk } from '../model/plan.ts';
+import { ExecutionRecord, RequestState } from './request.ts';
+import { Ballot, Circumstances } from './tally.ts';
+
+/** What the other services ask of voting. */
+export const votingInternals = defineOperations('voting', {
+  getEvidence: {
+    summary: 'What a receipt is made from, once the request is decided, if the caller may see it.',
+    access: 'service',
+    input: z.strictObject({ id: Id }),
+    output: z.object({
+      state: RequestState,
+      content: Content,
+      plan: Plan,
+      eventCount: z.int().describe('The log holds the request in full once it has each sequence up to this.'),
+      votes: z
+        .array(Ballot.extend({ statement: z.string(), publicKey: z.string(), signature: z.string() }))
+        .describe("The latest revision's, each with the text that was signed."),
+      circumstances: Circumstances,
+      executions: z.array(ExecutionRecord),
+    }),
+    refusals: ['not-found', 'invalid-state'],
+  },
+  describeRequests: {
+    summary: 'What a message about each request needs. An unknown id is left out.',
+    access: 'service',
+    input: z.strictObject({ ids: z.array(Id).max(limits.itemsPerPage) }),
+    output: z.object({
+      items: z.array(
+        z.object({
+          id: Id,
+          state: RequestState,
+          revision: z.int(),
+          digest: Digest,
+          action: z.string(),
+          title: z.string(),
+          requester: Id,
+          sponsor: Id.nullable(),
+          risk: Risk.nullable(),
+          priority: Priority.nullable(),
+          openStages: z.array(
+            z.object({ id: z.string(), tier: z.int(), deadline: Timestamp, waitingOn: z.array(Id) }),
+          ),
+        }),
+      ),
+    }),
+  },
+  listPastRequests: {
+    summary: 'Submitted requests with the plans that they got, newest first.',
+    access: 'service',
+    input: z.strictObject({ ...paging, since: Timestamp.optional() }),
+    output: pageOf(z.object({ id: Id, state: RequestState, content: Content, plan: Plan })),
+  },
+});
