@@ -28,8 +28,11 @@ const stopWithinMs = 15_000;
 export class ChildProgram implements Program {
   private child: ChildProcess | undefined;
   private ending = false;
+  private readonly options: ChildOptions;
 
-  constructor(private readonly options: ChildOptions) {}
+  constructor(options: ChildOptions) {
+    this.options = options;
+  }
 
   get name(): string {
     return this.options.name;

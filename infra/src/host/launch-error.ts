@@ -11,3 +11,10 @@ export function messageOf(error: unknown): string {
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return error instanceof Error && 'code' in error && codes.includes(String(error.code));
 }
+
+/** What to show a person: the message of a failure that they can put right, and the stack of any other. */
+export function explain(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const isExpected = error instanceof LaunchError || 'syscall' in error;
+  return isExpected ? error.message : (error.stack ?? error.message);
+}

@@ -16,10 +16,15 @@ export async function tryPort(port: number, host: string = loopback): Promise<vo
   await once(server.close(), 'close');
 }
 
+const handedOut = new Set<number>();
+
+/** Never the same port twice, since its first taker may not be listening on it yet. */
 export async function freePort(): Promise<number> {
   let lastError: unknown;
   for (let attempt = 0; attempt < 100; attempt++) {
     const port = randomInt(lowestPort, highestPort);
+    if (handedOut.has(port)) continue;
+    handedOut.add(port);
     try {
       await tryPort(port);
       return port;

@@ -31,8 +31,11 @@ export interface ContainerOptions extends Placement {
 export class ContainerProgram implements Program {
   readonly pid = undefined;
   private container: StartedTestContainer | undefined;
+  private readonly options: ContainerOptions;
 
-  constructor(private readonly options: ContainerOptions) {}
+  constructor(options: ContainerOptions) {
+    this.options = options;
+  }
 
   get name(): string {
     return this.options.name;

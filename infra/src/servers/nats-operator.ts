@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import * as jwt from 'nats-jwt';
-import { keptSecret, writePrivateFile } from '../host/private-files.ts';
+import { keptSecret } from '../host/private-files.ts';
 
 export interface NatsPermissions {
   readonly publish: readonly string[];
@@ -11,7 +11,7 @@ export interface NatsOperator {
   /** The lines that make a server trust this operator and know its accounts. They hold no secret. */
   readonly trustConfig: string;
   /** The text of a creds file for a new user. Without permissions, it may do anything in the account. */
-  issueUser(name: string, permissions?: NatsPermissions): Promise<Uint8Array>;
+  readonly issueUser: (name: string, permissions?: NatsPermissions) => Promise<Uint8Array>;
 }
 
 const unlimited = -1;
@@ -74,16 +74,4 @@ export async function natsOperator(dir: string): Promise<NatsOperator> {
       );
     },
   };
-}
-
-/** Issues a user, and gives the path of its creds file in `dir`. */
-export async function writeCreds(
-  operator: NatsOperator,
-  dir: string,
-  name: string,
-  permissions?: NatsPermissions,
-): Promise<string> {
-  const path = join(dir, `${encodeURIComponent(name)}.creds`);
-  await writePrivateFile(path, await operator.issueUser(name, permissions));
-  return path;
 }

@@ -5,10 +5,11 @@ import { loopback } from '../host/ports.ts';
 import { writePrivateFile } from '../host/private-files.ts';
 import { binaryUnlessContainer } from './binaries.ts';
 import { ContainerProgram, images, insideContainer } from './container.ts';
-import { natsOperator, type NatsPermissions, writeCreds } from './nats-operator.ts';
+import { type NatsOperator, natsOperator, type NatsPermissions } from './nats-operator.ts';
 import { place, serve, type Server, type ServerOptions } from './server.ts';
 
 export interface NatsServer extends Server {
+  readonly issueUser: NatsOperator['issueUser'];
   /** Issues a user and gives the path of its creds file. Without permissions, it may do anything. */
   readonly credsFor: (name: string, permissions?: NatsPermissions) => Promise<string>;
 }
@@ -51,7 +52,11 @@ export async function startNats(options: ServerOptions): Promise<NatsServer> {
   const url = `nats://${loopback}:${port}`;
   const probeCreds = await operator.issueUser('launcher');
   return Object.assign(await serve(program, url, () => signIn(url, probeCreds)), {
-    credsFor: (name: string, permissions?: NatsPermissions) =>
-      writeCreds(operator, join(dir, 'users'), name, permissions),
+    issueUser: operator.issueUser,
+    async credsFor(name: string, permissions?: NatsPermissions) {
+      const path = join(dir, 'users', `${encodeURIComponent(name)}.creds`);
+      await writePrivateFile(path, await operator.issueUser(name, permissions));
+      return path;
+    },
   });
 }

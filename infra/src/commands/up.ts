@@ -1,0 +1,105 @@
+import { rm } from 'node:fs/promises';
+import { isIPv6 } from 'node:net';
+import { type ServiceName, serviceNames } from '@countersign/contracts';
+import { welcome } from '../demo/welcome.ts';
+import { hasCode, LaunchError, messageOf } from '../host/launch-error.ts';
+import { freePort, loopback, tryPort } from '../host/ports.ts';
+import { writePrivateFile } from '../host/private-files.ts';
+import { recordProcess } from '../host/process-record.ts';
+import { stopRequest, untilRequested } from '../host/stop-request.ts';
+import { type Say, terminal } from '../host/terminal.ts';
+import { startBackingServers } from '../system/backing-servers.ts';
+import { DataFolder } from '../system/data-folder.ts';
+import { lockFolder } from '../system/folder-lock.ts';
+import { migrateDatabase } from '../system/migrations.ts';
+import { systemToken } from '../system/secrets.ts';
+import { endOrphanedServices, startServiceProcesses } from '../system/service-processes.ts';
+import { writeServiceSettings } from '../system/service-settings.ts';
+import { Supervisor } from '../system/supervisor.ts';
+
+export interface UpOptions {
+  readonly dataDir: string;
+  readonly port: number;
+  readonly host: string;
+  readonly split: boolean;
+  readonly demo: boolean;
+}
+
+async function apiPort({ port, host }: UpOptions): Promise<number> {
+  const chosen = port === 0 ? await freePort() : port;
+  try {
+    await tryPort(chosen, host);
+    return chosen;
+  } catch (cause) {
+    if (hasCode(cause, 'EADDRINUSE'))
+      throw new LaunchError(`Port ${chosen} is in use. Choose another with --port.`);
+    throw new LaunchError(`Cannot listen on port ${chosen} of ${host} (${messageOf(cause)}).`, { cause });
+  }
+}
+
+function originOf(host: string, port: number): string {
+  const reachable = host === '0.0.0.0' || host === '::' ? loopback : host;
+  return `http://${isIPv6(reachable) ? `[${reachable}]` : reachable}:${port}`;
+}
+
+/** What is declared with `await using` is undone in reverse, on a failure as on a request to stop. */
+async function run(options: UpOptions, folder: DataFolder, stop: AbortSignal, say: Say): Promise<void> {
+  await endOrphanedServices(folder);
+  const port = await apiPort(options);
+
+  say('Starting Postgres, NATS and Redis');
+  await using serverSupervisor = new Supervisor(say);
+  const servers = await startBackingServers(folder, serverSupervisor, say);
+  stop.throwIfAborted();
+
+  say('Preparing the database');
+  await migrateDatabase(servers.databaseUrl, folder);
+  stop.throwIfAborted();
+
+  say(`Starting ${serviceNames.length} services in ${options.split ? 'a process each' : 'one process'}`);
+  const health = new Map<ServiceName, string>();
+  await writeServiceSettings(folder, servers, async (service) => {
+    const [host, healthPort] = [service === 'gateway' ? options.host : loopback, await freePort()];
+    health.set(service, originOf(host, healthPort));
+    return {
+      COUNTERSIGN_HOST: host,
+      COUNTERSIGN_PORT: String(port),
+      COUNTERSIGN_HEALTH_PORT: String(healthPort),
+      COUNTERSIGN_MAIL_DIR: process.env.COUNTERSIGN_MAIL_DIR || folder.mail,
+    };
+  });
+  await using serviceSupervisor = new Supervisor(say);
+  await startServiceProcesses({ folder, split: options.split, health, stop }, serviceSupervisor);
+  stop.throwIfAborted();
+
+  const system = { url: originOf(options.host, port), systemToken: await systemToken(folder) };
+  await writePrivateFile(folder.bootstrap, `${JSON.stringify(system, null, 2)}\n`);
+  await using _bootstrap = { [Symbol.asyncDispose]: () => rm(folder.bootstrap, { force: true }) };
+  await Promise.race([welcome({ ...system, folder, demo: options.demo, stop, say }), untilRequested(stop)]);
+  await untilRequested(stop);
+}
+
+/** Runs the whole system until it is asked to stop. */
+export async function up(options: UpOptions): Promise<void> {
+  const say = terminal();
+  const folder = new DataFolder(options.dataDir);
+  const lock = await lockFolder(folder);
+  const stop = stopRequest();
+  stop.addEventListener('abort', () => {
+    say('Stopping');
+    lock.announceLeaving().catch((error) => say(messageOf(error)));
+  });
+
+  const { pidFile } = folder.processFiles('launcher');
+  await rm(folder.bootstrap, { force: true });
+  await recordProcess(pidFile, process.pid);
+  try {
+    await run(options, folder, stop, say);
+  } catch (error) {
+    // Whatever a request to stop interrupted is no failure.
+    if (!stop.aborted) throw error;
+  } finally {
+    await rm(pidFile, { force: true });
+  }
+  process.exit(0);
+}

@@ -1,0 +1,37 @@
+import { join, resolve } from 'node:path';
+
+/** Where everything lies in the data folder. */
+export class DataFolder {
+  readonly path: string;
+  /** The URL and the system token, there only while the system is ready. */
+  readonly bootstrap: string;
+  readonly demo: string;
+  readonly lock: string;
+  readonly logs: string;
+  readonly mail: string;
+  readonly pids: string;
+  readonly services: string;
+
+  constructor(path: string) {
+    this.path = resolve(path);
+    this.bootstrap = join(this.path, 'bootstrap.json');
+    this.demo = join(this.path, 'demo');
+    this.lock = join(this.path, 'lock');
+    this.logs = join(this.path, 'logs');
+    this.mail = join(this.path, 'mail');
+    this.pids = join(this.path, 'pids');
+    this.services = join(this.path, 'services');
+  }
+
+  server(name: 'postgres' | 'nats' | 'redis'): string {
+    return join(this.path, name);
+  }
+
+  secret(name: string): string {
+    return join(this.path, 'secrets', name);
+  }
+
+  processFiles(name: string): { logFile: string; pidFile: string } {
+    return { logFile: join(this.logs, `${name}.log`), pidFile: join(this.pids, `${name}.pid`) };
+  }
+}

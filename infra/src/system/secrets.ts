@@ -1,0 +1,22 @@
+import { randomBytes } from 'node:crypto';
+import type { ServiceName } from '@countersign/contracts';
+import { keptSecret } from '../host/private-files.ts';
+import type { DataFolder } from './data-folder.ts';
+
+/** The setting `COUNTERSIGN_<NAME>` if it is given, and otherwise one that the data folder keeps. */
+async function secret(folder: DataFolder, name: string, generate?: () => string): Promise<string> {
+  const setting = `COUNTERSIGN_${name.toUpperCase().replaceAll('-', '_')}`;
+  return process.env[setting] || keptSecret(folder.secret(name), generate);
+}
+
+export function masterKey(folder: DataFolder): Promise<string> {
+  return secret(folder, 'master-key', () => randomBytes(32).toString('base64'));
+}
+
+export function systemToken(folder: DataFolder): Promise<string> {
+  return secret(folder, 'system-token');
+}
+
+export function databasePassword(folder: DataFolder, service: ServiceName): Promise<string> {
+  return secret(folder, `${service}-database-password`);
+}

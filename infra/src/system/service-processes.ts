@@ -1,0 +1,60 @@
+import { type ServiceName, serviceNames } from '@countersign/contracts';
+import { ChildProgram } from '../host/child-program.ts';
+import { endOrphan } from '../host/process-record.ts';
+import { launchUntilReady } from '../host/program.ts';
+import type { DataFolder } from './data-folder.ts';
+import { allStarted, type Supervisor } from './supervisor.ts';
+
+export interface ServiceProcesses {
+  readonly folder: DataFolder;
+  readonly split: boolean;
+  /** The origin at which each service answers `/readyz`. */
+  readonly health: ReadonlyMap<ServiceName, string>;
+  readonly stop: AbortSignal;
+}
+
+const together = 'services';
+
+/** The launcher's secrets. A service gets those that it needs from its own settings file. */
+const secretSetting =
+  /^(DATABASE_URL|NATS_CREDS|COUNTERSIGN_(MASTER_KEY|SYSTEM_TOKEN|\w+_DATABASE_PASSWORD))$/;
+
+async function expectReady(origin: string | undefined): Promise<void> {
+  const answer = await fetch(`${origin}/readyz`, {
+    signal: AbortSignal.timeout(5_000),
+  });
+  const text = await answer.text();
+  if (!answer.ok) throw new Error(text);
+}
+
+/** Ends the service processes of an earlier run, whether it was split or not. */
+export async function endOrphanedServices(folder: DataFolder): Promise<void> {
+  await Promise.all([together, ...serviceNames].map((name) => endOrphan(folder.processFiles(name).pidFile)));
+}
+
+/** Runs the services in one child process, or in one each, and waits until all are ready. */
+export async function startServiceProcesses(
+  { folder, split, health, stop }: ServiceProcesses,
+  supervisor: Supervisor,
+): Promise<void> {
+  async function start(name: string, services: readonly ServiceName[]): Promise<void> {
+    const program = new ChildProgram({
+      name,
+      command: process.execPath,
+      args: [...process.argv.slice(1, 2), 'service', ...services, '--settings', folder.services],
+      env: Object.fromEntries(
+        Object.entries(process.env).filter(([setting]) => !secretSetting.test(setting)),
+      ),
+      ...folder.processFiles(name),
+      onCrash: () => supervisor.crashed(name),
+    });
+    const launch = () =>
+      launchUntilReady(program, async () => {
+        if (!stop.aborted) await Promise.all(services.map((service) => expectReady(health.get(service))));
+      });
+    await launch();
+    supervisor.adopt(name, { start: launch, stop: () => program.stop() });
+  }
+
+  await allStarted(split ? serviceNames.map((name) => start(name, [name])) : [start(together, serviceNames)]);
+}
