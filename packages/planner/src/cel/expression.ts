@@ -1,4 +1,4 @@
-import { ParseError, TypeError as CelTypeError } from '@marcbachmann/cel-js';
+import { type ASTNode, ParseError, TypeError as CelTypeError } from '@marcbachmann/cel-js';
 import { Budget, ExpressionError, OverBudget } from './budget.ts';
 import { Compiler } from './compiler.ts';
 import { type Dialect, dialects } from './dialects.ts';
@@ -33,6 +33,7 @@ export function compileExpression(
   }
   try {
     const parsed = dialects[dialect].parse(source);
+    refuseComputedKeys(parsed.ast);
     const { type = 'dyn', error } = parsed.check();
     if (error) throw error;
     const needed = results[result];
@@ -45,6 +46,16 @@ export function compileExpression(
     return { evaluate, rules: compiler.rules };
   } catch (error) {
     return asExpressionError(error);
+  }
+}
+
+/** The type of `{x: x}` is twice the size of `x`'s, so a short chain of them would swamp the type checker. */
+function refuseComputedKeys(node: ASTNode): void {
+  if (node.op === 'map' && node.args.some(([key]) => key.op !== 'value')) {
+    throw new ExpressionError("a map's keys must be written out, as in {'a': 1}", node.start);
+  }
+  for (const part of [node.args].flat(3)) {
+    if (typeof part === 'object' && part !== null && 'op' in part) refuseComputedKeys(part);
   }
 }
 

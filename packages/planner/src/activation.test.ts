@@ -1,0 +1,72 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { activationFaults, brokenDependants } from './activation.ts';
+import { Catalogue } from './catalogue.ts';
+import { define, faultsIn, policy } from './fixtures.ts';
+
+const examples = new URL('../../../docs/examples/policies/', import.meta.url);
+
+test.each(readdirSync(examples))('the example %s passes its own tests', (file) => {
+  const example = define('policy', readFileSync(new URL(file, examples), 'utf8'));
+  expect(example.document.tests).not.toHaveLength(0);
+  expect(activationFaults(example, new Catalogue())).toEqual([]);
+});
+
+test('each expectation that does not hold is reported with both values', () => {
+  const wrong = {
+    outcome: 'deny',
+    priority: 'low',
+    stages: [],
+    approvers: { s: ['bob'] },
+    needs: { s: 2, t: 1 },
+  };
+  const tested = policy({
+    tests: [{ name: 'all wrong', request: { action: 'pay' }, people: [{ name: 'Ann' }], expect: wrong }],
+  });
+  expect(activationFaults(tested, new Catalogue()).map(({ message }) => message)).toEqual(
+    [
+      'deny, got review',
+      'low, got normal',
+      '[], got [s]',
+      '[bob], got [ann]',
+      '2, got 1',
+      '1, got no such stage',
+    ].map((values) => `fails in "all wrong": expected ${values}`),
+  );
+});
+
+test('a test checks quorums only when it brings people', () => {
+  const example = { name: 't', request: { action: 'pay' }, expect: { outcome: 'review' } };
+  expect(activationFaults(policy({ tests: [example] }), new Catalogue())).toEqual([]);
+  expect(activationFaults(policy({ tests: [{ ...example, people: [] }] }), new Catalogue())).toHaveLength(1);
+  expect(
+    faultsIn('policy', { ...policy().document, tests: [{ ...example, expect: { needs: { s: 1 } } }] }),
+  ).toMatchObject([{ field: 'tests[0].people' }]);
+});
+
+test("a change to a rule set breaks the policies that use it, through a chain or their tests' outcome", () => {
+  const setOf = (rules: object) => define('rule-set', { name: 'limits', rules });
+  const limits = setOf({ small: 'payload.n < 10', senior: 'true' });
+  const tiers = [{ approvers: { roles: ['r'], where: 'rules.limits.senior' } }];
+  const night = define('chain', { name: 'night', tiers }, [limits]);
+  const tests = [
+    { name: 'ten', request: { action: 'pay', payload: { n: 10 } }, expect: { outcome: 'review' } },
+  ];
+  const stages = [{ name: 's', approvers: { roles: ['r'] }, escalate: 'night' }];
+  const catalogue = new Catalogue([
+    limits,
+    night,
+    policy({ autoApprove: 'rules.limits.small', stages, tests }, [limits, night]),
+  ]);
+  const brokenBy = (rules: object) =>
+    brokenDependants(catalogue.with(setOf(rules)), 'rule-set', 'limits').map(({ field }) => field);
+
+  expect(brokenBy({ small: 'payload.n < 5', senior: 'true' })).toEqual([]);
+  expect(brokenBy({ small: 'payload.n < 50', senior: 'true' })).toEqual([
+    'policy p: tests[0].expect.outcome',
+  ]);
+  expect(brokenBy({ small: 'false' })).toEqual(['chain night: tiers[0].approvers.where']);
+  expect(brokenDependants(catalogue.without('chain', 'night'), 'chain', 'night')).toMatchObject([
+    { field: 'policy p: stages[0].escalate' },
+  ]);
+});

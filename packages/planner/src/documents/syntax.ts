@@ -1,0 +1,53 @@
+import { limits } from '@countersign/contracts';
+import { Composer, type CST, Lexer, type ParsedNode, Parser, type YAMLError } from 'yaml';
+
+/** A fault that is known by its place in the text, since there may be no field to name. */
+export interface Flaw {
+  field: string;
+  message: string;
+  offset: number;
+}
+
+export const tooDeep = `is nested more than ${limits.nestingDepth} deep`;
+
+/** The parser's stack also holds the document and the scalar in hand. */
+const deepestStack = limits.nestingDepth + 3;
+
+/** Parses one YAML 1.2 document. JSON is YAML too. */
+export function parseSyntax(text: string): { root: ParsedNode | null; flaws: Flaw[] } {
+  const parser = new Parser();
+  const tokens: CST.Token[] = [];
+  for (const lexeme of new Lexer().lex(text)) {
+    tokens.push(...parser.next(lexeme));
+    // Composing recurses, so depth is refused before it starts.
+    if (parser.stack.length > deepestStack) {
+      return { root: null, flaws: [{ field: '', message: tooDeep, offset: parser.offset }] };
+    }
+  }
+  tokens.push(...parser.end());
+
+  // The library's search for duplicate keys is quadratic; `ValueReader` finds them instead.
+  const composer = new Composer({ schema: 'core', uniqueKeys: false, resolveKnownTags: false });
+  const [document, ...others] = composer.compose(tokens, true, text.length);
+  const errors = [...(document?.errors ?? []), ...(document?.warnings ?? [])];
+  // A tab throws the parser off, and what it says of the later lines only misleads.
+  const tabs = errors.filter(({ code }) => code === 'TAB_AS_INDENT');
+  const flaws = (tabs.length > 0 ? tabs : errors).map(flawOf);
+  const second = others.find(({ contents }) => contents && contents.range[1] > contents.range[0]);
+  if (second) flaws.push({ field: '', message: 'holds more than one document', offset: second.range[0] });
+  return { root: document?.contents ?? null, flaws };
+}
+
+const quoteIt = 'put the value in quotes';
+
+const advice: Partial<Record<YAMLError['code'], string>> = {
+  BLOCK_AS_IMPLICIT_KEY: `check the indentation, or ${quoteIt} if it holds ": "`,
+  TAG_RESOLVE_FAILED: `${quoteIt} if it starts with "!"`,
+  UNEXPECTED_TOKEN: `${quoteIt} if it only starts with a quote or a bracket`,
+};
+
+function flawOf({ code, message, pos: [offset] }: YAMLError): Flaw {
+  if (code === 'TAB_AS_INDENT') return { field: '', message: 'is indented with a tab; use spaces', offset };
+  const cause = [message.slice(0, 120).toWellFormed(), advice[code]].filter(Boolean).join('; ');
+  return { field: '', message: `is not valid YAML or JSON: ${cause}`, offset };
+}
