@@ -52,7 +52,15 @@ export default defineConfig({
     decorator: { legacy: true, emitDecoratorMetadata: true },
     typescript: { onlyRemoveTypeImports: true },
   },
+  // Importing one function from the runtime need not load Nest, which keeps the supervising process small.
+  treeshake: { moduleSideEffects: [{ test: /\/packages\/runtime\/src\//, sideEffects: false }] },
   plugins: [filesBesideSource()],
-  // Nest and our logs name things by their classes.
-  output: { dir: dist, cleanDir: true, keepNames: true },
+  output: {
+    dir: dist,
+    cleanDir: true,
+    // Nest and our logs name things by their classes.
+    keepNames: true,
+    // reflect-metadata must run before the first decorator, whichever chunks they land in.
+    strictExecutionOrder: true,
+  },
 });

@@ -11,7 +11,7 @@ import { type Say, terminal } from '../host/terminal.ts';
 import { startBackingServers } from '../system/backing-servers.ts';
 import { DataFolder } from '../system/data-folder.ts';
 import { lockFolder } from '../system/folder-lock.ts';
-import { migrateDatabase } from '../system/migrations.ts';
+import { migrateInChild } from '../system/own-commands.ts';
 import { systemToken } from '../system/secrets.ts';
 import { endOrphanedServices, startServiceProcesses } from '../system/service-processes.ts';
 import { writeServiceSettings } from '../system/service-settings.ts';
@@ -53,7 +53,7 @@ async function run(options: UpOptions, folder: DataFolder, stop: AbortSignal, sa
   stop.throwIfAborted();
 
   say('Preparing the database');
-  await migrateDatabase(servers.databaseUrl, folder);
+  await migrateInChild(servers.databaseUrl, folder, stop);
   stop.throwIfAborted();
 
   say(`Starting ${serviceNames.length} services in ${options.split ? 'a process each' : 'one process'}`);

@@ -3,6 +3,7 @@ import { ChildProgram } from '../host/child-program.ts';
 import { endOrphan } from '../host/process-record.ts';
 import { launchUntilReady } from '../host/program.ts';
 import type { DataFolder } from './data-folder.ts';
+import { ownCommand } from './own-commands.ts';
 import { allStarted, type Supervisor } from './supervisor.ts';
 
 export interface ServiceProcesses {
@@ -40,8 +41,7 @@ export async function startServiceProcesses(
   async function start(name: string, services: readonly ServiceName[]): Promise<void> {
     const program = new ChildProgram({
       name,
-      command: process.execPath,
-      args: [...process.argv.slice(1, 2), 'service', ...services, '--settings', folder.services],
+      ...ownCommand('service', ...services, '--settings', folder.services),
       env: Object.fromEntries(
         Object.entries(process.env).filter(([setting]) => !secretSetting.test(setting)),
       ),

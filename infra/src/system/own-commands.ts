@@ -1,0 +1,22 @@
+import { LaunchError } from '../host/launch-error.ts';
+import { run } from '../host/run.ts';
+import type { DataFolder } from './data-folder.ts';
+
+/** How to run another `countersign` command with this Node and this bundle. */
+export function ownCommand(...args: string[]): { command: string; args: string[] } {
+  return { command: process.execPath, args: [...process.argv.slice(1, 2), ...args] };
+}
+
+/** Migrating loads every service's code, which the launcher would otherwise carry for as long as it runs. */
+export async function migrateInChild(
+  ownerUrl: string,
+  folder: DataFolder,
+  signal: AbortSignal,
+): Promise<void> {
+  const { command, args } = ownCommand('migrate', '--data-dir', folder.path);
+  await run(command, args, { env: { ...process.env, DATABASE_URL: ownerUrl }, signal }).catch(
+    (cause: Error & { stderr?: string }) => {
+      throw new LaunchError(cause.stderr?.trim().replace(/^countersign: /, '') || cause.message, { cause });
+    },
+  );
+}
