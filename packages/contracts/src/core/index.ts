@@ -1,5 +1,6 @@
 export * from './call-events.ts';
 export * from './caller.ts';
+export * from './dead-letters.ts';
 export * from './duration.ts';
 export * from './event.ts';
 export * from './limits.ts';

@@ -1,0 +1,119 @@
+import { readFile } from 'node:fs/promises';
+import { setTimeout } from 'node:timers/promises';
+import type { ServiceName } from '@countersign/contracts';
+import {
+  connect,
+  type ConnectionOptions,
+  credsAuthenticator,
+  Events,
+  type Msg,
+  type NatsConnection,
+  type PublishOptions,
+  type Subscription,
+} from 'nats';
+import { Unavailable } from '../faults.ts';
+import type { Log } from '../service/log.ts';
+import type { Settings } from '../service/settings.ts';
+import { subjects } from './subjects.ts';
+
+const flushMs = 5000;
+
+/** A service's connection to NATS. It reconnects for ever, and refuses to send while it is cut off. */
+export class Bus {
+  isConnected = true;
+  private readonly listeners = new Set<(connected: boolean) => void>();
+
+  private constructor(
+    readonly service: ServiceName,
+    readonly connection: NatsConnection,
+    private readonly log: Log,
+  ) {
+    void this.followStatus();
+  }
+
+  static async connect(service: ServiceName, settings: Settings, log: Log): Promise<Bus> {
+    const urls = settings.natsUrls.map((url) => new URL(url));
+    const options: ConnectionOptions = {
+      name: `countersign-${service}`,
+      servers: urls.map((url) => url.host),
+      tls: urls.some((url) => url.protocol === 'tls:') ? {} : undefined,
+      ...(await credentials(urls[0], settings.natsCredsFile)),
+      inboxPrefix: subjects.inbox(service),
+      maxReconnectAttempts: -1,
+      reconnectTimeWait: 250,
+      ignoreAuthErrorAbort: true,
+      pingInterval: 5000,
+      noAsyncTraces: true,
+    };
+    const connection = await connect(options).catch((cause: Error) => {
+      throw new Unavailable(`Cannot connect to NATS at ${urls[0]?.host}: ${cause.message}`, { cause });
+    });
+    return new Bus(service, connection, log);
+  }
+
+  /** The most that one message may carry, with room left for its headers. */
+  get mostBytes(): number {
+    return (this.connection.info?.max_payload ?? 1024 * 1024) - 512;
+  }
+
+  publish(subject: string, body?: Uint8Array, options?: PublishOptions): void {
+    if (!this.isConnected) throw new Unavailable('The message bus is unavailable');
+    this.connection.publish(subject, body, options);
+  }
+
+  subscribe(subject: string, receive: (message: Msg) => void, queue?: string): Subscription {
+    return this.connection.subscribe(subject, {
+      queue,
+      callback: (error, message) => {
+        // A throw here would reach the client's read loop, and drop the connection.
+        try {
+          if (error) throw error;
+          receive(message);
+        } catch (fault) {
+          this.log.error({ fault, subject }, 'A message could not be received');
+        }
+      },
+    });
+  }
+
+  /** Resolves once the server has seen all that was sent before. */
+  async flush(): Promise<void> {
+    const settled = new AbortController();
+    const flushed = await Promise.race([
+      this.connection.flush().then(() => true),
+      setTimeout(flushMs, false, { signal: settled.signal }),
+    ]).catch(() => false);
+    settled.abort();
+    if (!flushed) throw new Unavailable('The message bus is unavailable');
+  }
+
+  /** Calls back when the connection is lost or regained. Messages may have been missed in between. */
+  onChange(listener: (connected: boolean) => void): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  async close(): Promise<void> {
+    if (this.isConnected) await this.flush().catch(() => undefined);
+    this.isConnected = false;
+    await this.connection.close();
+  }
+
+  private async followStatus(): Promise<void> {
+    for await (const { type, data } of this.connection.status()) {
+      if (type === Events.Error) this.log.error({ code: JSON.stringify(data) }, 'NATS reported an error');
+      if (type !== Events.Disconnect && type !== Events.Reconnect) continue;
+      this.isConnected = type === Events.Reconnect;
+      if (this.isConnected) this.log.info({}, 'NATS is back');
+      else this.log.warn({}, 'NATS is unavailable');
+      for (const listener of this.listeners) listener(this.isConnected);
+    }
+  }
+}
+
+async function credentials(url: URL | undefined, credsFile: string | undefined): Promise<ConnectionOptions> {
+  if (credsFile) return { authenticator: credsAuthenticator(await readFile(credsFile)) };
+  if (!url?.username) return {};
+  const [user, pass] = [decodeURIComponent(url.username), decodeURIComponent(url.password)];
+  return pass ? { user, pass } : { token: user };
+}

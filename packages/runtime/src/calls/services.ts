@@ -1,0 +1,75 @@
+import {
+  type Answer,
+  type Arguments,
+  limits,
+  type Operation,
+  parseDuration,
+  Refusal,
+} from '@countersign/contracts';
+import type { Bus } from '../bus/bus.ts';
+import { decodeJson, encodeJson } from '../bus/json.ts';
+import type { Mailbox } from '../bus/mailbox.ts';
+import { subjects } from '../bus/subjects.ts';
+import type { Context } from '../context.ts';
+import { Unavailable } from '../faults.ts';
+import { type CallEnvelope, callTimeoutMs, type ReplyEnvelope } from './envelope.ts';
+
+export interface CallOptions {
+  idempotencyKey?: string;
+  /** By default 15 s, plus the `wait` or `waitMs` of the input. */
+  timeoutMs?: number;
+}
+
+/** Calls the operations of any service. */
+export class Services {
+  constructor(
+    private readonly bus: Bus,
+    private readonly mailbox: Mailbox,
+  ) {}
+
+  /**
+   * Throws `Unavailable` if no answer comes, in which case the call may or may not have taken effect. The
+   * context's signal is passed on to the handler, which still answers.
+   */
+  async call<Op extends Operation>(
+    operation: Op,
+    input: Arguments<Op>,
+    { tenantId, caller, trace, signal }: Context,
+    { idempotencyKey, timeoutMs = callTimeoutMs + waitOf(input) }: CallOptions = {},
+  ): Promise<Answer<Op>> {
+    const envelope: CallEnvelope = { tenantId, caller, trace, timeoutMs, idempotencyKey, input };
+    const peer = `The ${operation.service} service`;
+    const { address, body } = this.mailbox.request(
+      peer,
+      subjects.call(operation),
+      encodeJson(envelope),
+      timeoutMs,
+    );
+
+    const cancel = (): void => {
+      if (this.bus.isConnected) this.bus.publish(subjects.cancel(operation.service, address));
+    };
+    if (signal?.aborted) cancel();
+    signal?.addEventListener('abort', cancel);
+    try {
+      return answerFrom(decodeJson(await body)) as Answer<Op>;
+    } catch (error) {
+      cancel();
+      throw error;
+    } finally {
+      signal?.removeEventListener('abort', cancel);
+    }
+  }
+}
+
+function answerFrom(reply: ReplyEnvelope): unknown {
+  if ('refusal' in reply) return new Refusal(reply.refusal.code, reply.refusal.detail, reply.refusal.facts);
+  if (!('fault' in reply)) return reply.output;
+  throw reply.fault === 'unavailable' ? new Unavailable(reply.message) : new Error(reply.message);
+}
+
+function waitOf(input: unknown): number {
+  const { wait, waitMs }: { wait?: unknown; waitMs?: unknown } = input ?? {};
+  const asked = typeof wait === 'string' ? parseDuration(wait) : waitMs;
+  return typeof asked === 'number' && asked > 0 ? Math.min(asked, limits.waitMs) : 0;
+}

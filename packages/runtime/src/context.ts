@@ -1,0 +1,71 @@
+import { randomFillSync } from 'node:crypto';
+import {
+  type Caller,
+  type CloudEvent,
+  type EventDefinition,
+  type EventOf,
+  type Input,
+  internalCaller,
+  type OperationSpec,
+} from '@countersign/contracts';
+
+/** Whom a piece of work is for. Every transaction, call and log line takes one. */
+export interface Context {
+  tenantId: string;
+  caller: Caller;
+  /** A W3C `traceparent`. */
+  trace: string;
+  /** Aborts when nobody waits for the answer any more. */
+  signal?: AbortSignal;
+  idempotency?: Idempotency;
+}
+
+/** A caller's `Idempotency-Key`, and what it was used for. */
+export interface Idempotency {
+  key: string;
+  /** Tells this call's operation and input from any other's. */
+  fingerprint: Buffer;
+  secrets: readonly string[];
+  /** Set once a transaction has committed the answer. */
+  recorded: boolean;
+}
+
+/** What a handler gets. The caller may make this call, and its input is valid. */
+export interface Call<Op extends OperationSpec> extends Context {
+  input: Input<Op>;
+  /** When the caller gives up, on this process's clock. */
+  deadline: number;
+  signal: AbortSignal;
+}
+
+/** What a consumer gets: events of one tenant, at least once each and in no promised order. */
+export interface Batch<Definition extends EventDefinition = never> extends Context {
+  consumer: string;
+  events: ([Definition] extends [never] ? CloudEvent : EventOf<Definition>)[];
+}
+
+/** For work that a service does on its own account. */
+export function internalContext(tenantId: string, trace: string = newTrace()): Context {
+  return { tenantId, caller: internalCaller, trace };
+}
+
+const traceBytes = Buffer.alloc(24 * 128);
+let traceBytesUsed = traceBytes.length;
+
+export function newTrace(): string {
+  // Asking the system for 24 random bytes at a time costs more than the rest of a small call.
+  if (traceBytesUsed === traceBytes.length) {
+    randomFillSync(traceBytes);
+    traceBytesUsed = 0;
+  }
+  const hex = traceBytes.toString('hex', traceBytesUsed, (traceBytesUsed += 24));
+  return `00-${hex.slice(0, 32)}-${hex.slice(32)}-01`;
+}
+
+export function isTrace(text: unknown): text is string {
+  return typeof text === 'string' && /^00-(?!0{32})[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}$/.test(text);
+}
+
+export function traceIdOf(trace: string): string {
+  return trace.slice(3, 35);
+}

@@ -1,0 +1,110 @@
+import { setTimeout } from 'node:timers/promises';
+import { type CloudEvent, nobody } from '@countersign/contracts';
+import type { JsMsg } from 'nats';
+import { Batcher } from '../batcher.ts';
+import { decodeJson } from '../bus/json.ts';
+import { type Batch, internalContext, isTrace } from '../context.ts';
+import { describeFault, isOutage } from '../faults.ts';
+import { isId } from '../ids.ts';
+import type { Log } from '../service/log.ts';
+import type { DeadLetters } from './dead-letters.ts';
+import { ackWaitMs } from './stream.ts';
+
+export type BatchHandler = (batch: Batch) => Promise<unknown>;
+
+/** The pause after each failure. One more failure after the last makes a dead letter. */
+const retryDelaysMs = [100, 400, 1600, 6400];
+const outageRetryMs = 500;
+
+/** Hands events to one handler in batches of one tenant, and settles each with JetStream. */
+export class Consumer {
+  private readonly batcher: Batcher<Uint8Array, void>;
+  private readonly inHand = new Map<JsMsg, { since: number; settled: Promise<void> }>();
+  private readonly ticker = setInterval(() => this.keepInHand(), ackWaitMs / 3).unref();
+  private closed = false;
+
+  constructor(
+    private readonly name: string,
+    private readonly handler: BatchHandler,
+    private readonly deadLetters: DeadLetters,
+    private readonly log: Log,
+  ) {
+    this.batcher = new Batcher(
+      async (tenantId, bodies) => {
+        await this.throughOutages(() => this.handle(tenantId, bodies));
+        return bodies.map(() => undefined);
+      },
+      // Nobody waits on a consumer as a caller does, and fewer, larger commits leave more for those who do.
+      { lingerMs: 20, mostItems: 1024 },
+    );
+  }
+
+  take(message: JsMsg): void {
+    const tenant = message.subject.split('.')[2];
+    const tenantId = isId(tenant) ? tenant : nobody;
+    const settled = this.batcher
+      .add(tenantId, message.data)
+      .then(
+        () => message.ack(),
+        (fault: unknown) => this.onFailure(tenantId, message, fault),
+      )
+      // Unsettled, it comes again.
+      .catch((fault: unknown) => this.log.warn({ fault, consumer: this.name }, 'An event was not settled'))
+      .finally(() => this.inHand.delete(message));
+    this.inHand.set(message, { since: Date.now(), settled });
+  }
+
+  async handle(tenantId: string, bodies: Uint8Array[]): Promise<void> {
+    const events = bodies.map((body) => decodeJson<CloudEvent>(body));
+    if (!events.every((event) => event?.tenantid === tenantId && isId(event.id))) {
+      throw new TypeError("A message is not an event of its subject's tenant");
+    }
+    const trace = events[0]?.traceparent;
+    await this.handler({
+      ...internalContext(tenantId, isTrace(trace) ? trace : undefined),
+      consumer: this.name,
+      events,
+    });
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await Promise.all([...this.inHand.values()].map(({ settled }) => settled));
+    clearInterval(this.ticker);
+  }
+
+  /** An outage is no fault of the event's, so it is waited out and costs no attempt. */
+  private async throughOutages(work: () => Promise<void>): Promise<void> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await work();
+      } catch (fault) {
+        if (!isOutage(fault) || this.closed) throw fault;
+        if (attempt === 1) this.log.warn({ fault, consumer: this.name }, 'A consumer waits out an outage');
+        await setTimeout(outageRetryMs);
+      }
+    }
+  }
+
+  private async onFailure(tenantId: string, message: JsMsg, fault: unknown): Promise<void> {
+    if (isOutage(fault)) return message.nak(outageRetryMs);
+
+    const attempts = message.info.redeliveryCount;
+    const delayMs = retryDelaysMs[attempts - 1];
+    const fields = { fault, tenantId, consumer: this.name, subject: message.subject, attempts };
+    if (delayMs !== undefined) {
+      this.log.warn(fields, 'An event failed, and will come again');
+      return message.nak(delayMs);
+    }
+    const reason = describeFault(fault).message;
+    const letter = { consumer: this.name, subject: message.subject, message: message.data, reason, attempts };
+    await this.throughOutages(() => this.deadLetters.add(internalContext(tenantId), letter));
+    this.log.error(fields, 'An event kept failing, and is now a dead letter');
+    message.ack();
+  }
+
+  private keepInHand(): void {
+    const slowSince = Date.now() - ackWaitMs / 6;
+    for (const [message, { since }] of this.inHand) if (since < slowSince) message.working();
+  }
+}

@@ -1,0 +1,101 @@
+import type { Sweep, Sweeps } from '../background/sweeps.ts';
+import { Batcher } from '../batcher.ts';
+import type { Bus } from '../bus/bus.ts';
+import { type Context, internalContext } from '../context.ts';
+import type { Log } from '../service/log.ts';
+import type { Database } from '../storage/database.ts';
+import { claimDueRows, markPublished, type OutboxRow, type Published } from './outbox.ts';
+import { refill } from './refill.ts';
+import type { EventStream } from './stream.ts';
+
+const pollMs = 1000;
+const rowsAtOnce = 100;
+
+/**
+ * Moves committed events to JetStream. A commit's events are published straight from memory. Whatever that
+ * misses, through a crash or an outage, falls due in the outbox and is found by polling.
+ */
+export class Relay {
+  /** The check of the stream since the last trouble. Nothing is published until it has passed. */
+  private checked: Promise<void> | undefined;
+  private readonly inFlight = new Set<Promise<void>>();
+  private readonly marks: Batcher<Published & { checked: Promise<void> }, void>;
+  private sweep: Sweep | undefined;
+
+  constructor(
+    private readonly database: Database,
+    private readonly stream: EventStream,
+    private readonly bus: Bus,
+    private readonly log: Log,
+  ) {
+    this.marks = new Batcher(
+      async (tenantId, marks) => {
+        // An acknowledgement from before the trouble proves nothing: its row stays due.
+        const trusted = marks.filter(({ checked }) => checked === this.checked);
+        await database.transaction(internalContext(tenantId), (tx) => markPublished(tx, trusted));
+        return marks.map(() => undefined);
+      },
+      { lingerMs: 200, mostItems: 1000 },
+    );
+  }
+
+  async start(sweeps: Sweeps): Promise<void> {
+    await this.check();
+    this.database.onCommitted = (row) => void this.send(row);
+    this.sweep = sweeps.start({ table: 'outbox', everyMs: pollMs, before: () => this.check() }, (context) =>
+      this.sendDue(context),
+    );
+    this.bus.onChange(() => {
+      this.checked = undefined;
+      this.sweep?.wake();
+    });
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.inFlight);
+  }
+
+  private check(): Promise<void> {
+    const checking: Promise<void> = (this.checked ??= refill(this.database, this.stream, this.log).catch(
+      (error: unknown) => {
+        if (this.checked === checking) this.checked = undefined;
+        throw error;
+      },
+    ));
+    return checking;
+  }
+
+  private async sendDue(context: Context): Promise<void> {
+    const rows = await this.database.transaction(context, (tx) => claimDueRows(tx, rowsAtOnce));
+    await Promise.all(rows.map((row) => this.send(row)));
+  }
+
+  /** Never rejects: a row that could not be sent is still in the outbox. */
+  private send(row: OutboxRow): Promise<void> {
+    const sending = this.publish(row)
+      .catch((fault: unknown) =>
+        this.log.debug({ fault, tenantId: row.tenantId }, 'Events wait in the outbox'),
+      )
+      .finally(() => this.inFlight.delete(sending));
+    this.inFlight.add(sending);
+    return sending;
+  }
+
+  private async publish({ tenantId, id, messages }: OutboxRow): Promise<void> {
+    if (!this.bus.isConnected) return;
+    const checked = this.check();
+    await checked;
+    const sequences = await Promise.all(messages.map((message) => this.stream.publish(message))).catch(
+      (fault: unknown) => {
+        if (this.checked === checked) {
+          this.checked = undefined;
+          this.log.warn({ fault }, 'Events could not be published, and wait in the outbox');
+        }
+        throw fault;
+      },
+    );
+    const sequence = sequences.reduce((highest, each) => Math.max(highest, each));
+    const eventId = messages[sequences.indexOf(sequence)]?.id ?? id;
+    await this.marks.add(tenantId, { rowId: id, sequence, eventId, checked });
+  }
+}

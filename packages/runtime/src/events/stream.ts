@@ -1,0 +1,119 @@
+import {
+  AckPolicy,
+  type Consumer,
+  type ConsumerInfo,
+  DeliverPolicy,
+  headers,
+  type JetStreamManager,
+  nanos,
+  NatsError,
+  StorageType,
+} from 'nats';
+import type { Bus } from '../bus/bus.ts';
+import { decodeJson } from '../bus/json.ts';
+import type { Mailbox } from '../bus/mailbox.ts';
+import { streamName, subjects } from '../bus/subjects.ts';
+import { Unavailable } from '../faults.ts';
+import type { OutboxMessage } from './outbox.ts';
+import { streamMs } from './retention.ts';
+
+/** How long the events of a replica that died wait before another gets them. */
+export const ackWaitMs = 6000;
+const mostUnacknowledged = 4096;
+const publishMs = 5000;
+const idHeader = 'Nats-Msg-Id';
+
+/** The one JetStream stream that carries every event and signal. */
+export class EventStream {
+  private readonly manager: Promise<JetStreamManager>;
+
+  constructor(
+    private readonly bus: Bus,
+    private readonly mailbox: Mailbox,
+  ) {
+    this.manager = bus.connection.jetstreamManager({ checkAPI: false });
+  }
+
+  /** Resolves to the message's place in the stream. */
+  async publish({ subject, id, body }: OutboxMessage): Promise<number> {
+    const identified = headers();
+    identified.set(idHeader, id);
+    const sent = this.mailbox.request('JetStream', subject, Buffer.from(body), publishMs, identified);
+    const ack = decodeJson<{ seq: number; error?: { description: string } }>(await sent.body);
+    if (ack.error) throw new Unavailable(`JetStream refused an event: ${ack.error.description}`);
+    return ack.seq;
+  }
+
+  /**
+   * Makes the stream if it is missing, and returns its last sequence. If it lost its tail, a consumer that
+   * had read that tail would skip the new messages that take its place, so it is wound back first.
+   */
+  async repair(): Promise<number> {
+    const manager = await this.manager;
+    await this.ensureStream();
+    const consumers = await Array.fromAsync(manager.consumers.list(streamName));
+    // Read after the consumers, so that none seems ahead merely because the stream has grown.
+    const { state } = await manager.streams.info(streamName);
+    for (const consumer of consumers) {
+      if (consumer.delivered.stream_seq > state.last_seq) await this.rewind(consumer, state.last_seq);
+    }
+    return state.last_seq;
+  }
+
+  async holds(sequence: number, eventId: string): Promise<boolean> {
+    const manager = await this.manager;
+    const message = await orMissing(manager.streams.getMessage(streamName, { seq: sequence }));
+    return message?.header.get(idHeader) === eventId;
+  }
+
+  /** NATS 2.9 gives a consumer one filter. */
+  async consumer(name: string, filter: string): Promise<Consumer> {
+    const { consumers } = this.bus.connection.jetstream();
+    const existing = await orMissing(consumers.get(streamName, name));
+    if (existing) return existing;
+
+    await this.ensureStream();
+    const manager = await this.manager;
+    await manager.consumers.add(streamName, {
+      durable_name: name,
+      filter_subject: filter,
+      ack_policy: AckPolicy.Explicit,
+      ack_wait: nanos(ackWaitMs),
+      max_ack_pending: mostUnacknowledged,
+    });
+    return consumers.get(streamName, name);
+  }
+
+  /** An existing stream is left as it is, so an operator may change its replicas or limits. */
+  private async ensureStream(): Promise<void> {
+    const { streams } = await this.manager;
+    if (await orMissing(streams.info(streamName))) return;
+    const peers = this.bus.connection.info?.connect_urls?.length ?? 1;
+    await streams.add({
+      name: streamName,
+      subjects: subjects.stream,
+      storage: StorageType.File,
+      max_age: nanos(streamMs),
+      num_replicas: this.bus.connection.info?.cluster && peers >= 3 ? 3 : 1,
+    });
+  }
+
+  private async rewind({ name, config, ack_floor }: ConsumerInfo, lastSequence: number): Promise<void> {
+    const { consumers } = await this.manager;
+    await orMissing(consumers.delete(streamName, name));
+    await consumers.add(streamName, {
+      ...config,
+      deliver_policy: DeliverPolicy.StartSequence,
+      opt_start_seq: Math.min(ack_floor.stream_seq, lastSequence) + 1,
+    });
+  }
+}
+
+async function orMissing<Found>(lookup: Promise<Found>): Promise<Found | undefined> {
+  try {
+    return await lookup;
+  } catch (error) {
+    if (error instanceof NatsError && error.api_error?.code === 404) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,36 @@
+export { Alarm } from './background/alarm.ts';
+export { Jobs } from './background/jobs.ts';
+export { type Sweep, Sweeps } from './background/sweeps.ts';
+export { Batcher } from './batcher.ts';
+export { Notices } from './bus/notices.ts';
+export { natsPermissions, type NatsPermissions, streamName } from './bus/subjects.ts';
+export { type CallOptions, Services } from './calls/services.ts';
+export {
+  type Batch,
+  type Call,
+  type Context,
+  internalContext,
+  isTrace,
+  newTrace,
+  traceIdOf,
+} from './context.ts';
+export { Directory, TenantDirectory } from './directory/directory.ts';
+export { FreshCache } from './directory/fresh-cache.ts';
+export { Watcher } from './events/watcher.ts';
+export { describeFault, isOutage, isUniqueViolation, sqlState, Unavailable } from './faults.ts';
+export { isId, newId } from './ids.ts';
+export { RedisConnection } from './redis.ts';
+export { type KeyPair, Sealer } from './sealer.ts';
+export { Answers, Consumes } from './service/decorators.ts';
+export { defineService, type ServiceDefinition } from './service/define-service.ts';
+export { Health } from './service/health.ts';
+export { Log } from './service/log.ts';
+export { BadSettings, type Environment, Settings } from './service/settings.ts';
+export { type RunningService, startService } from './service/start-service.ts';
+export { Database } from './storage/database.ts';
+export { type Entry, GroupCommit } from './storage/group-commit.ts';
+export { GroupRead } from './storage/group-read.ts';
+export { readCursor, toPage } from './storage/paging.ts';
+export { databaseUrlFor, prepareDatabase, roleName } from './storage/prepare-database.ts';
+export { bytes, instant, runtimeTables, schemaName, serviceSchema, tenantId } from './storage/tables.ts';
+export type { Recorder, Transaction } from './storage/transaction.ts';

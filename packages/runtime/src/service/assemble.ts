@@ -1,0 +1,71 @@
+import { Jobs } from '../background/jobs.ts';
+import { Sweeps } from '../background/sweeps.ts';
+import { Bus } from '../bus/bus.ts';
+import { Mailbox } from '../bus/mailbox.ts';
+import { Notices } from '../bus/notices.ts';
+import { CallPipeline } from '../calls/call-pipeline.ts';
+import { CallServer } from '../calls/call-server.ts';
+import { Services } from '../calls/services.ts';
+import { Directory } from '../directory/directory.ts';
+import { Consumers } from '../events/consumers.ts';
+import { DeadLetters } from '../events/dead-letters.ts';
+import { Relay } from '../events/relay.ts';
+import { EventStream } from '../events/stream.ts';
+import { Watcher } from '../events/watcher.ts';
+import { RedisConnection } from '../redis.ts';
+import { Sealer } from '../sealer.ts';
+import { Database } from '../storage/database.ts';
+import type { ServiceDefinition } from './define-service.ts';
+import { Health } from './health.ts';
+import { Log } from './log.ts';
+import type { Settings } from './settings.ts';
+import { JetStreamTransport } from './transport.ts';
+
+const housekeepingMs = 60_000;
+
+export interface Runtime {
+  /** What a service's classes may ask for, each by its class. */
+  injectables: object[];
+  transport: JetStreamTransport;
+  health: Health;
+  log: Log;
+}
+
+/** Builds the parts that a service runs on. `resources` closes them, in the reverse of this order. */
+export async function assemble(
+  { name }: ServiceDefinition,
+  settings: Settings,
+  resources: AsyncDisposableStack,
+): Promise<Runtime> {
+  const own = <Part extends { close(): void | Promise<void> }>(part: Part): Part =>
+    resources.adopt(part, () => part.close());
+
+  const log = Log.open(name, settings);
+  const sealer = new Sealer(settings.masterKey);
+  const database = own(new Database(name, settings.databaseUrl, sealer));
+  await database.checkRole();
+  const redis = own(await RedisConnection.open(settings, log));
+  const bus = own(await Bus.connect(name, settings, log));
+  const mailbox = own(new Mailbox(bus));
+  const stream = new EventStream(bus, mailbox);
+  const relay = own(new Relay(database, stream, bus, log));
+  const sweeps = own(new Sweeps(database, log));
+  const jobs = own(new Jobs(name, redis, log));
+  const health = own(new Health(database, bus, redis));
+
+  const services = new Services(bus, mailbox);
+  const notices = new Notices(bus);
+  const deadLetters = new DeadLetters(database);
+  const calls = new CallServer(bus, mailbox, new CallPipeline(database, sealer, log));
+  const transport = new JetStreamTransport(name, calls, new Consumers(bus, stream, deadLetters, log));
+
+  await relay.start(sweeps);
+  jobs.every('housekeeping', housekeepingMs, () => database.forgetExpired());
+  if (settings.healthPort !== undefined) await health.listen(settings.host, settings.healthPort);
+
+  const injectables = [
+    ...[settings, log, sealer, database, redis, sweeps, jobs, health, services, notices],
+    ...[new Watcher(bus), new Directory(services, notices)],
+  ];
+  return { injectables, transport, health, log };
+}

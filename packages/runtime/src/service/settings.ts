@@ -1,0 +1,93 @@
+import { Refusal, Timestamp, validate } from '@countersign/contracts';
+import { z } from 'zod';
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+const urlOf = (...schemes: string[]): z.ZodURL =>
+  z.url({
+    protocol: new RegExp(`^(${schemes.join('|')})$`),
+    error: ({ input }) => (input === undefined ? 'is required' : `must be a ${schemes[0]}:// URL`),
+  });
+
+const port = z
+  .string()
+  .refine((text) => /^\d{1,5}$/.test(text) && Number(text) <= 65_535, 'must be a port, from 0 to 65535')
+  .transform(Number);
+
+const Variables = z.object({
+  DATABASE_URL: urlOf('postgres', 'postgresql'),
+  NATS_URL: z
+    .string()
+    .transform((list) => list.split(',').map((url) => url.trim()))
+    .pipe(z.array(urlOf('nats', 'tls'))),
+  NATS_CREDS: z.string().optional(),
+  REDIS_URL: urlOf('redis', 'rediss'),
+  REDIS_CLUSTER: z.stringbool({ error: 'must be true or false' }).default(false),
+  SMTP_URL: urlOf('smtp', 'smtps').optional(),
+  COUNTERSIGN_MASTER_KEY: z.string().regex(/^[A-Za-z0-9+/]{43}=$/, 'must be 32 bytes in base64'),
+  COUNTERSIGN_SYSTEM_TOKEN: z.string().min(32).optional(),
+  COUNTERSIGN_HOST: z.string().default('127.0.0.1'),
+  COUNTERSIGN_PORT: port.default(8080),
+  COUNTERSIGN_HEALTH_PORT: port.optional(),
+  COUNTERSIGN_PUBLIC_URL: urlOf('https', 'http').optional(),
+  COUNTERSIGN_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+  COUNTERSIGN_LOG_FILE: z.string().optional(),
+  COUNTERSIGN_RESTORED_AT: Timestamp.transform((time) => new Date(time)).optional(),
+  COUNTERSIGN_MAIL_DIR: z.string().optional(),
+  COUNTERSIGN_MAIL_FROM: z.string().default('Countersign <countersign@localhost>'),
+});
+
+/** A setting is wrong. The message names each variable at fault, and never a value. */
+export class BadSettings extends Error {
+  override readonly name = 'BadSettings';
+}
+
+/** A service's settings, from its environment. */
+export class Settings {
+  readonly databaseUrl: string;
+  readonly natsUrls: string[];
+  readonly natsCredsFile: string | undefined;
+  readonly redisUrl: string;
+  readonly redisCluster: boolean;
+  readonly smtpUrl: string | undefined;
+  readonly masterKey: Buffer;
+  readonly systemToken: string | undefined;
+  readonly host: string;
+  readonly port: number;
+  readonly healthPort: number | undefined;
+  /** With no trailing slash. */
+  readonly publicUrl: string;
+  readonly logLevel: string;
+  readonly logFile: string | undefined;
+  /** When an operator restored Postgres from a backup. */
+  readonly restoredAt: Date | undefined;
+  readonly mailDir: string | undefined;
+  readonly mailFrom: string;
+
+  constructor(environment: Environment) {
+    // Compose and Kubernetes pass a variable that is not set as an empty one.
+    const set = Object.fromEntries(Object.entries(environment).filter(([, value]) => value));
+    const variables = validate(Variables, set);
+    if (variables instanceof Refusal) {
+      const faults = variables.facts.errors?.map(({ field, message }) => `${field} ${message}`);
+      throw new BadSettings(`${faults?.join('; ')}.`);
+    }
+    this.databaseUrl = variables.DATABASE_URL;
+    this.natsUrls = variables.NATS_URL;
+    this.natsCredsFile = variables.NATS_CREDS;
+    this.redisUrl = variables.REDIS_URL;
+    this.redisCluster = variables.REDIS_CLUSTER;
+    this.smtpUrl = variables.SMTP_URL;
+    this.masterKey = Buffer.from(variables.COUNTERSIGN_MASTER_KEY, 'base64');
+    this.systemToken = variables.COUNTERSIGN_SYSTEM_TOKEN;
+    this.host = variables.COUNTERSIGN_HOST;
+    this.port = variables.COUNTERSIGN_PORT;
+    this.healthPort = variables.COUNTERSIGN_HEALTH_PORT;
+    this.publicUrl = variables.COUNTERSIGN_PUBLIC_URL?.replace(/\/+$/, '') ?? `http://localhost:${this.port}`;
+    this.logLevel = variables.COUNTERSIGN_LOG_LEVEL;
+    this.logFile = variables.COUNTERSIGN_LOG_FILE;
+    this.restoredAt = variables.COUNTERSIGN_RESTORED_AT;
+    this.mailDir = variables.COUNTERSIGN_MAIL_DIR;
+    this.mailFrom = variables.COUNTERSIGN_MAIL_FROM;
+  }
+}

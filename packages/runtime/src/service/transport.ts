@@ -1,0 +1,57 @@
+import { deadLetterInternals, type ServiceName } from '@countersign/contracts';
+import { type CustomTransportStrategy, type MessageHandler, Server } from '@nestjs/microservices';
+import { isObservable, lastValueFrom } from 'rxjs';
+import type { CallServer } from '../calls/call-server.ts';
+import type { Consumers } from '../events/consumers.ts';
+
+/** Connects a Nest application's handlers to NATS: calls by request and reply, events through JetStream. */
+export class JetStreamTransport extends Server implements CustomTransportStrategy {
+  override readonly propagatesEventHandlerErrors = true;
+
+  constructor(
+    private readonly service: ServiceName,
+    private readonly calls: CallServer,
+    private readonly consumers: Consumers,
+  ) {
+    super();
+  }
+
+  listen(done: (error?: unknown) => void): void {
+    this.connectHandlers().then(() => done(), done);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.calls.close(), this.consumers.close()]);
+  }
+
+  on(): never {
+    throw new Error('The transport has no events of its own');
+  }
+
+  unwrap(): never {
+    throw new Error('The connection belongs to the runtime');
+  }
+
+  private async connectHandlers(): Promise<void> {
+    for (const handler of this.messageHandlers.values()) {
+      const { operation, subscription } = handler.extras ?? {};
+      if (operation) this.calls.answer(operation, settled(handler));
+      else await this.consumers.start(subscription, settled(handler));
+    }
+
+    const { list, replay, discard } = deadLetterInternals(this.service);
+    const { deadLetters } = this.consumers;
+    this.calls.answer(list, (call) => deadLetters.list(call));
+    this.calls.answer(replay, (call) => this.consumers.replay(call));
+    this.calls.answer(discard, (call) => deadLetters.discard(call));
+    await this.calls.open();
+  }
+}
+
+/** Nest hands a failure back inside an Observable. Merely awaiting the handler would count it a success. */
+function settled(handler: MessageHandler): (input: unknown) => Promise<unknown> {
+  return async (input) => {
+    const result: unknown = await handler(input);
+    return isObservable(result) ? lastValueFrom(result, { defaultValue: undefined }) : result;
+  };
+}

@@ -1,0 +1,65 @@
+import pg from 'pg';
+import type { ServiceDefinition } from '../service/define-service.ts';
+import { schemaName } from './tables.ts';
+
+const expiring = ['outbox', 'idempotency_keys', 'processed_events'];
+const mostDeletedAtOnce = 10_000;
+
+function sweptColumns(service: ServiceDefinition): [table: string, column: string][] {
+  return Object.entries({ ...service.sweeps, outbox: 'due_at' });
+}
+
+/** The tables that the functions below may touch, as their owner. */
+export function crossTenantTables(service: ServiceDefinition): string[] {
+  return [...expiring, ...sweptColumns(service).map(([table]) => table)];
+}
+
+/**
+ * All that a service can do across tenants. Each function gives away ids and times at most: the work
+ * itself is then done one tenant at a time, under row-level security.
+ */
+export function crossTenantFunctions(service: ServiceDefinition, role: string): string[] {
+  const schema = schemaName(service.name);
+  const define = (signature: string, returns: string, body: string): string =>
+    `create or replace function ${schema}.${signature} returns ${returns}
+       language sql security definer set search_path = pg_catalog, pg_temp as $$ ${body} $$;
+     revoke all on function ${schema}.${signature} from public;
+     grant execute on function ${schema}.${signature} to ${role}`;
+
+  const dueTenants = ([table, column]: [string, string]): string => {
+    const [rows, time] = [`${schema}.${pg.escapeIdentifier(table)}`, pg.escapeIdentifier(column)];
+    return define(
+      `${pg.escapeIdentifier(`due_${table}`)}()`,
+      'table (tenants uuid[], next_in_ms float8)',
+      `select array(select distinct tenant_id from ${rows} where ${time} <= now()),
+         (select extract(epoch from min(${time}) - now()) * 1000 from ${rows} where ${time} > now())`,
+    );
+  };
+  const deleteExpired = (table: string): string =>
+    `${table} as (delete from ${schema}.${table} where ctid = any(array(
+       select ctid from ${schema}.${table} where expires_at <= now() limit ${mostDeletedAtOnce})) returning 1)`;
+
+  return [
+    ...sweptColumns(service).map(dueTenants),
+    define(
+      'forget_expired()',
+      'table (deleted bigint)',
+      `with ${expiring.map(deleteExpired).join()}
+       select ${expiring.map((table) => `(select count(*) from ${table})`).join(' + ')}`,
+    ),
+    define(
+      'last_published(bigint)',
+      'table (sequence bigint, event_id uuid)',
+      `select stream_sequence, last_event_id from ${schema}.outbox
+       where stream_sequence <= $1 order by stream_sequence desc limit 1`,
+    ),
+    define(
+      'republish_after(bigint)',
+      'table (commits bigint)',
+      `with lost as (
+         update ${schema}.outbox set due_at = now(), stream_sequence = null, last_event_id = null, expires_at = null
+         where stream_sequence > $1 returning 1)
+       select count(*) from lost`,
+    ),
+  ];
+}

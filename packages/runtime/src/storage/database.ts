@@ -1,0 +1,179 @@
+import { setTimeout } from 'node:timers/promises';
+import { Refusal, type ServiceName } from '@countersign/contracts';
+import pg from 'pg';
+import type { Context } from '../context.ts';
+import { type OutboxRow, outboxRow, storeOutboxRow } from '../events/outbox.ts';
+import { processedEventMs } from '../events/retention.ts';
+import { isOutage, sqlState, Unavailable } from '../faults.ts';
+import { isId } from '../ids.ts';
+import type { Sealer } from '../sealer.ts';
+import { BadSettings } from '../service/settings.ts';
+import { openPool } from './pool.ts';
+import { storeAnswers } from './stored-answers.ts';
+import { schemaName } from './tables.ts';
+import { type Pending, Transaction } from './transaction.ts';
+
+export const tenantSetting = 'countersign.tenant';
+
+/** A deadlock, or a serialization failure. */
+const retriedStates = new Set<string | undefined>(['40P01', '40001']);
+const mostAttempts = 5;
+
+type Work<Result> = (tx: Transaction) => Promise<Result>;
+
+/** A service's own schema. Nothing here depends on a connection's state between transactions. */
+export class Database {
+  /** Set by the relay, to hear of each commit's events. */
+  onCommitted: (row: OutboxRow) => void = () => undefined;
+  private readonly pool: pg.Pool;
+  private readonly schema: string;
+
+  constructor(
+    private readonly service: ServiceName,
+    url: string,
+    private readonly sealer: Sealer,
+  ) {
+    this.schema = schemaName(service);
+    this.pool = openPool(service, url);
+  }
+
+  /**
+   * Commits the work's changes, events and idempotent answer together. A `Refusal` rolls them back. After a
+   * deadlock the work is run again, so it must change nothing outside the transaction.
+   */
+  async transaction<Result>(context: Context, work: Work<Result>): Promise<Result> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.attempt(context, 'begin', work);
+      } catch (error) {
+        if (!retriedStates.has(sqlState(error))) throw error;
+        if (attempt === mostAttempts)
+          throw new Unavailable('The database is too contended', { cause: error });
+        await setTimeout(Math.random() * 10 * attempt);
+      }
+    }
+  }
+
+  /** Each of the work's statements sees the same snapshot. */
+  read<Result>(context: Context, work: Work<Result>): Promise<Result> {
+    return this.attempt(context, 'begin isolation level repeatable read read only', work);
+  }
+
+  /** Runs the work on those events of a batch that its consumer has not committed before, if there are any. */
+  async once<Event extends { id: string }>(
+    batch: Context & { consumer: string; events: Event[] },
+    work: (tx: Transaction, fresh: Event[]) => Promise<unknown>,
+  ): Promise<void> {
+    await this.transaction(batch, async (tx) => {
+      const rows = await tx.query<{ event_id: string }>(
+        `insert into ${tx.schema}.processed_events (tenant_id, consumer, event_id, expires_at)
+         select $1, $2, id, now() + $4 * interval '1 ms' from unnest($3::uuid[]) as id order by id
+         on conflict do nothing returning event_id`,
+        [tx.tenantId, batch.consumer, batch.events.map(({ id }) => id), processedEventMs],
+      );
+      const unseen = new Set(rows.map((row) => row.event_id));
+      const fresh = batch.events.filter(({ id }) => unseen.delete(id));
+      if (fresh.length > 0) await work(tx, fresh);
+    });
+  }
+
+  /** Calls one of the schema's narrow, named functions: the only way to learn anything across tenants. */
+  async acrossTenants<Row extends object>(name: string, ...values: unknown[]): Promise<Row[]> {
+    const call = `${pg.escapeIdentifier(name)}(${values.map((_, index) => `$${index + 1}`).join()})`;
+    const { rows } = await this.pool
+      .query<Row>(`select * from ${this.schema}.${call}`, values)
+      .catch(rethrow);
+    return rows;
+  }
+
+  /** Deletes expired outbox rows, stored answers and processed event ids. */
+  async forgetExpired(): Promise<void> {
+    for (let more = true; more;) {
+      const [row] = await this.acrossTenants<{ deleted: number }>('forget_expired');
+      more = Boolean(row?.deleted);
+    }
+  }
+
+  answers(): Promise<boolean> {
+    const asked = this.pool.query('select').then(() => true);
+    return Promise.race([asked.catch(() => false), setTimeout(2000, false, { ref: false })]);
+  }
+
+  /** Refuses to run as a role that row-level security does not hold, or on a database with no schema. */
+  async checkRole(): Promise<void> {
+    const { rows } = await this.pool
+      .query<{ bypasses: boolean; migrated: boolean }>(
+        `select rolsuper or rolbypassrls as bypasses, to_regnamespace($1) is not null as migrated
+         from pg_roles where rolname = current_user`,
+        [this.schema],
+      )
+      .catch(rethrow);
+    if (rows[0]?.bypasses) {
+      throw new BadSettings(
+        `DATABASE_URL names a role that bypasses row-level security. Use ${this.service}'s own.`,
+      );
+    }
+    if (!rows[0]?.migrated) throw new BadSettings('The database is not set up. Run "countersign migrate".');
+  }
+
+  close(): Promise<void> {
+    return this.pool.end();
+  }
+
+  private async attempt<Result>(context: Context, begin: string, work: Work<Result>): Promise<Result> {
+    if (!isId(context.tenantId)) throw new TypeError('A transaction needs a tenant id');
+    const client = await this.pool.connect().catch(rethrow);
+    const pending: Pending = { facts: [], answers: new Map(), afterCommit: [] };
+    let result: Result;
+    try {
+      const tx = new Transaction(client, context, pending, this.schema, await enter(client, begin, context));
+      result = await work(tx);
+      if (!(result instanceof Refusal)) await this.commit(client, tx, pending);
+    } catch (error) {
+      rollBack(client);
+      rethrow(error);
+    }
+    if (result instanceof Refusal) rollBack(client);
+    else {
+      client.release();
+      for (const callback of pending.afterCommit) callback();
+    }
+    return result;
+  }
+
+  private async commit(client: pg.PoolClient, tx: Transaction, pending: Pending): Promise<void> {
+    const row = outboxRow(this.service, tx, pending.facts);
+    const answers = [...pending.answers.values()];
+    const storing = [
+      ...(row ? [storeOutboxRow(tx, row)] : []),
+      ...(answers.length > 0 ? [storeAnswers(tx, this.sealer, answers)] : []),
+    ];
+    const [{ command }] = await Promise.all([client.query('commit'), ...storing]);
+    // Postgres answers the commit of a transaction in which a statement failed with a silent rollback.
+    if (command !== 'COMMIT') throw new Error('The work went on after one of its statements had failed');
+    for (const { idempotency } of answers) idempotency.recorded = true;
+    if (row) this.onCommitted(row);
+  }
+}
+
+/** Begins, sets the tenant and reads the clock in one round trip, which takes no parameters. */
+async function enter(client: pg.PoolClient, begin: string, { tenantId }: Context): Promise<string> {
+  const results: unknown = await client.query(
+    `${begin}; select set_config('${tenantSetting}', '${tenantId}', true),
+     to_char(now() at time zone 'utc', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"') as time`,
+  );
+  const [, { rows }] = results as [unknown, { rows: [{ time: string }] }];
+  return rows[0].time;
+}
+
+function rollBack(client: pg.PoolClient): void {
+  client.query('rollback').then(
+    () => client.release(),
+    (error: Error) => client.release(error),
+  );
+}
+
+function rethrow(error: unknown): never {
+  if (error instanceof Unavailable || !isOutage(error)) throw error;
+  throw new Unavailable('The database is unavailable', { cause: error });
+}

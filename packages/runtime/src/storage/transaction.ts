@@ -1,0 +1,85 @@
+import type { Fact } from '@countersign/contracts';
+import { drizzle, type NodePgDatabase } from 'drizzle-orm/node-postgres';
+import type { PoolClient } from 'pg';
+import type { Context } from '../context.ts';
+import type { NewAnswer } from './stored-answers.ts';
+
+/** Records what one command did, to commit together with its change of state. */
+export interface Recorder {
+  /** Puts facts in the outbox, with the command's caller as their actor. */
+  emit(...facts: Fact[]): void;
+  /** Keeps the answer for a repeat of the call's idempotency key, if it has one, and returns it. */
+  answer<Output>(output: Output): Output;
+}
+
+/** What a transaction has gathered for its commit. */
+export interface Pending {
+  facts: { fact: Fact; context: Context }[];
+  answers: Map<Context, NewAnswer>;
+  afterCommit: (() => void)[];
+}
+
+const drizzles = new WeakMap<PoolClient, NodePgDatabase>();
+
+/** One tenant's view of the service's schema: row-level security hides every other tenant's rows. */
+export class Transaction implements Recorder {
+  readonly tenantId: string;
+  /** The database's clock when the transaction began. It is the one clock that all replicas share. */
+  readonly now: Date;
+
+  constructor(
+    private readonly client: PoolClient,
+    private readonly context: Context,
+    private readonly pending: Pending,
+    /** The name of the service's schema, for raw SQL. */
+    readonly schema: string,
+    /** `now` in RFC 3339, to the microsecond. */
+    readonly time: string,
+  ) {
+    this.tenantId = context.tenantId;
+    this.now = new Date(time);
+  }
+
+  get db(): NodePgDatabase {
+    let db = drizzles.get(this.client);
+    if (!db) drizzles.set(this.client, (db = drizzle({ client: this.client })));
+    return db;
+  }
+
+  /** Raw SQL, for set-based statements. Those that are started together share one round trip. */
+  async query<Row extends object = Record<string, unknown>>(
+    text: string,
+    values?: unknown[],
+  ): Promise<Row[]> {
+    const { rows } = await this.client.query<Row>(text, values);
+    return rows;
+  }
+
+  emit(...facts: Fact[]): void {
+    this.recorderFor(this.context).emit(...facts);
+  }
+
+  answer<Output>(output: Output): Output {
+    return this.recorderFor(this.context).answer(output);
+  }
+
+  afterCommit(callback: () => void): void {
+    this.pending.afterCommit.push(callback);
+  }
+
+  /** For a command of another caller that shares this transaction. */
+  recorderFor(context: Context): Recorder {
+    return {
+      emit: (...facts) => {
+        for (const fact of facts) this.pending.facts.push({ fact, context });
+      },
+      answer: (output) => {
+        const { idempotency } = context;
+        if (idempotency && !idempotency.recorded) {
+          this.pending.answers.set(context, { context, idempotency, output });
+        }
+        return output;
+      },
+    };
+  }
+}
