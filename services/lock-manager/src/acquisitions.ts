@@ -1,0 +1,133 @@
+import { hash } from 'node:crypto';
+import {
+  durationMs,
+  type Lease as HeldLease,
+  leaseEvents,
+  leaseLimits,
+  limits,
+  Refusal,
+  refuse,
+  type Resource,
+  resourceName,
+} from '@countersign/contracts';
+import { type Context, Database, Directory, GroupRead, newId, Watcher } from '@countersign/runtime';
+import { Injectable } from '@nestjs/common';
+import { type Lease, type Terms, withMode } from './domain/lease.ts';
+import { locked } from './domain/locked.ts';
+import { ask, stopWaiting, withdraw } from './domain/moves.ts';
+import { asHeld, lossOf, viewerOf } from './domain/views.ts';
+import { ticketedClaims, ticketsAhead } from './journal/claims.ts';
+import { leasesById, liveByTicket, runningExecutions } from './journal/leases.ts';
+import { Turns } from './turns/turns.ts';
+
+export interface Wanted extends Partial<Pick<Terms, 'owner' | 'purpose' | 'request' | 'capacity'>> {
+  resources: Resource[];
+  ttl?: string;
+  wait?: string;
+  retryKey?: string;
+}
+
+export type Acquired =
+  | HeldLease
+  | Refusal<'locked' | 'deadlock' | 'queue-full' | 'lease-lost' | 'unavailable'>;
+
+const obstaclesRead = 10;
+
+/** Sees a call for a lease through, from asking to holding it or knowing why not. */
+@Injectable()
+export class Acquisitions {
+  private readonly leases: GroupRead<string, Lease | undefined>;
+
+  constructor(
+    private readonly turns: Turns,
+    private readonly watcher: Watcher,
+    private readonly database: Database,
+    private readonly directory: Directory,
+  ) {
+    this.leases = new GroupRead(database, async (tx, ids) => {
+      const found = new Map((await leasesById(tx, ids)).map((lease) => [lease.id, lease]));
+      return ids.map((id) => found.get(id));
+    });
+  }
+
+  async acquire(call: Context, wanted: Wanted): Promise<Acquired> {
+    const terms = termsOf(call, wanted);
+    const waitMs = durationMs(wanted.wait ?? '0s');
+    let lease: Lease | Refusal<'unavailable' | 'lease-lost'> = await this.turns.play(
+      call,
+      ask(terms, waitMs),
+    );
+    if (lease instanceof Refusal) return lease;
+
+    const { id } = lease;
+    if (lease.state === 'waiting' || lease.state === 'offered') {
+      await this.waitForNews(call, id, waitMs);
+      if (!call.signal?.aborted) lease = await this.turns.play(call, stopWaiting(id));
+      if (lease instanceof Refusal) return lease;
+    }
+    // A caller that has gone can still collect a held lease, if it has a key to retry with.
+    if (call.signal?.aborted && !(lease.state === 'held' && terms.retryKey !== null)) {
+      await this.turns.play(call, withdraw(id, { sparesHeld: terms.retryKey !== null }));
+      return refuse('unavailable', 'The call was cut short, and has left the queue.');
+    }
+    return this.answer(call, lease);
+  }
+
+  private async waitForNews(call: Context, id: string, waitMs: number): Promise<void> {
+    const events = [leaseEvents.granted, leaseEvents.withdrawn, leaseEvents.revoked];
+    await this.watcher.until(call, { events, subject: id, waitMs }, async () => {
+      const lease = await this.leases.load(call, id);
+      return lease?.state === 'waiting' ? undefined : true;
+    });
+  }
+
+  private async answer(call: Context, lease: Lease): Promise<Acquired> {
+    switch (lease.state) {
+      case 'held':
+        return asHeld(lease);
+      case 'asked':
+        return refuse('unavailable', 'Redis is unavailable. A call with `wait` queues until it returns.', {
+          retryAfter: 1,
+        });
+      case 'queue-full':
+        return refuse('queue-full', `${limits.waitersPerResource} callers are already waiting.`, {
+          retryAfter: 1,
+        });
+      case 'deadlock':
+        return refuse(
+          'deadlock',
+          'Waiting would never end. As the youngest in the cycle, this owner has lost all its leases.',
+        );
+      case 'blocked':
+        return this.explain(call, lease);
+      default:
+        return lease.state === 'withdrawn' && !lease.grantedAt ? this.explain(call, lease) : lossOf(lease);
+    }
+  }
+
+  /** Read after the turn, so that those who are refused do not hold up those who are not. */
+  private async explain(call: Context, lease: Lease): Promise<Refusal<'locked'>> {
+    const obstacles = await this.database.read(call, async (tx) => ({
+      ahead: await liveByTicket(tx, await ticketsAhead(tx, ticketedClaims([lease]), obstaclesRead)),
+      running: lease.capacity === null ? [] : await runningExecutions(tx, lease.holder),
+    }));
+    const directory = await this.directory.of(call);
+    return locked(lease, obstacles, viewerOf(call.caller, directory, lease.resources.map(resourceName)));
+  }
+}
+
+function termsOf({ caller }: Context, wanted: Wanted): Terms {
+  const { owner = null, purpose = null, request = null, capacity = null, ttl, retryKey } = wanted;
+  return {
+    id: newId(),
+    holder: caller.id,
+    owner,
+    purpose,
+    resources: wanted.resources.map(withMode),
+    ttlMs: ttl === undefined ? leaseLimits.defaultTtlMs : durationMs(ttl),
+    request,
+    capacity,
+    retryKey:
+      retryKey === undefined ? null : hash('sha256', `${caller.id} ${request?.id} ${retryKey}`, 'base64'),
+  };
+}

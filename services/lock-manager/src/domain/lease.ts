@@ -1,0 +1,109 @@
+import {
+  type ExecutionReport,
+  type LeasedRequest,
+  type LeasedResource,
+  type Resource,
+  resourceName,
+} from '@countersign/contracts';
+import { canonicalJson } from '@countersign/proofs';
+
+/** What a caller asks for. */
+export interface Terms {
+  id: string;
+  holder: string;
+  owner: string | null;
+  purpose: string | null;
+  resources: LeasedResource[];
+  ttlMs: number;
+  /** Set for an execution. */
+  request: LeasedRequest | null;
+  /** How many executions the holder may run at once. */
+  capacity: number | null;
+  /** The same for every retry of one call. */
+  retryKey: string | null;
+}
+
+/** Before the journal: `asked` awaits a verdict, and the other two are turned away. */
+export type UnjournalledState = 'asked' | 'blocked' | 'queue-full';
+/** `offered`: granted to a waiter, whose call has yet to collect it. */
+export type LiveState = 'waiting' | 'offered' | 'held';
+export type Revocation = 'forced' | 'deadlock' | 'restore';
+export type Ending = 'released' | 'withdrawn' | 'lapsed' | Revocation;
+
+export interface Lease extends Terms {
+  /**
+   * Its place in every queue. Conflicting leases are granted in the order of their tickets, so the ticket
+   * is also the fencing token.
+   */
+  ticket: number;
+  state: UnjournalledState | LiveState | Ending;
+  askedAt: Date;
+  grantedAt: Date | null;
+  expiresAt: Date | null;
+  endedAt: Date | null;
+  /** When time alone next changes it: a live lease ends, and an ended one is forgotten. */
+  dueAt: Date;
+  report: ExecutionReport | null;
+}
+
+/** A lease's place in the queue of one resource. */
+export interface Claim {
+  resource: string;
+  exclusive: boolean;
+}
+
+export function isLive(lease: Lease): boolean {
+  return lease.state === 'waiting' || isGranted(lease);
+}
+
+export function isGranted(lease: Lease): boolean {
+  return lease.state === 'offered' || lease.state === 'held';
+}
+
+export function mayWait({ askedAt, dueAt }: Lease): boolean {
+  return dueAt > askedAt;
+}
+
+export function withMode({ type, id, mode = 'exclusive' }: Resource): LeasedResource {
+  return { type, id, mode };
+}
+
+export function claimOn(resource: LeasedResource): Claim {
+  return { resource: resourceName(resource), exclusive: resource.mode === 'exclusive' };
+}
+
+export function claimsOf({ resources, request }: Pick<Terms, 'resources' | 'request'>): Claim[] {
+  const claims = resources.map(claimOn);
+  // A resource's type is never empty, so no caller can name this one.
+  return request ? [{ resource: `/request/${request.id}`, exclusive: true }, ...claims] : claims;
+}
+
+/** The claims that conflict with one: an exclusive claim conflicts with all, a shared one with those. */
+export function conflictsWith({ resource, exclusive }: Claim): Claim[] {
+  const against = [{ resource, exclusive: true }];
+  return exclusive ? [...against, { resource, exclusive: false }] : against;
+}
+
+/** Owners are named by their principal, so that nobody can join another's owner and cost it its leases. */
+export function ownerOf({ id, holder, owner }: Pick<Terms, 'id' | 'holder' | 'owner'>): string {
+  return owner === null ? id : `${holder}/${owner}`;
+}
+
+export function isSameReport(first: ExecutionReport, second: ExecutionReport): boolean {
+  const textOf = ({ outcome, result = null, rolledBack = false }: ExecutionReport): string =>
+    canonicalJson([outcome, result, rolledBack]);
+  return textOf(first) === textOf(second);
+}
+
+/** Tickets never fall below the clock's microseconds, so they still rise when the last one is forgotten. */
+export function ticketAfter(last: number, now: Date): number {
+  return Math.max(last + 1, now.getTime() * 1000);
+}
+
+export function later(time: Date, ms: number): Date {
+  return new Date(time.getTime() + ms);
+}
+
+export function earliest(first: Date, second: Date): Date {
+  return first < second ? first : second;
+}

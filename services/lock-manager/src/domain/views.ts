@@ -1,0 +1,89 @@
+import {
+  type Caller,
+  type Lease as HeldLease,
+  type LeaseEntry,
+  may,
+  type Refusal,
+  refuse,
+  resourceName,
+} from '@countersign/contracts';
+import type { Lease } from './lease.ts';
+
+/** Who is looking, and at which resources. */
+export interface Viewer {
+  caller: Caller;
+  /** The resources that they named, as `type/id`. */
+  named: ReadonlySet<string>;
+  nameOf(principalId: string): string | null;
+}
+
+export function viewerOf(
+  caller: Caller,
+  directory: { byId(id: string): { name: string } | undefined },
+  named: readonly string[],
+): Viewer {
+  return { caller, named: new Set(named), nameOf: (id) => directory.byId(id)?.name ?? null };
+}
+
+export function asHeld({ id, ticket, resources, grantedAt, expiresAt }: Lease): HeldLease {
+  if (!grantedAt || !expiresAt) throw new Error(`lease ${id} was never granted`);
+  return {
+    id,
+    fencingToken: ticket,
+    resources,
+    grantedAt: grantedAt.toISOString(),
+    expiresAt: expiresAt.toISOString(),
+  };
+}
+
+export function heldOrLost(lease: Lease): HeldLease | Refusal<'lease-lost'> {
+  return lease.state === 'held' ? asHeld(lease) : lossOf(lease);
+}
+
+export function asEnded({ id, endedAt }: Lease): { id: string; endedAt: string } {
+  if (!endedAt) throw new Error(`lease ${id} has not ended`);
+  return { id, endedAt: endedAt.toISOString() };
+}
+
+/** An execution's resources are part of a request's content, so a stranger sees only those they named. */
+export function asEntry(lease: Lease, viewer: Viewer): LeaseEntry {
+  const isInsider = lease.holder === viewer.caller.id || may(viewer.caller, 'auditor');
+  const showsAll = isInsider || lease.request === null;
+  return {
+    id: lease.id,
+    state: lease.state === 'waiting' ? 'waiting' : 'held',
+    holder: lease.holder,
+    holderName: viewer.nameOf(lease.holder),
+    purpose: lease.request ? 'running an approved request' : lease.purpose,
+    resources: lease.resources.filter((resource) => showsAll || viewer.named.has(resourceName(resource))),
+    askedAt: lease.askedAt.toISOString(),
+    grantedAt: lease.grantedAt?.toISOString() ?? null,
+    expiresAt: lease.expiresAt?.toISOString() ?? null,
+    owner: isInsider ? lease.owner : null,
+    fencingToken: isInsider && lease.grantedAt ? lease.ticket : null,
+    requestId: isInsider ? (lease.request?.id ?? null) : null,
+  };
+}
+
+export function lossOf(lease: Lease): Refusal<'lease-lost'> {
+  return refuse('lease-lost', `The lease ${whyNotHeld(lease)}.`, { cause: lease.state });
+}
+
+function whyNotHeld({ state, expiresAt }: Lease): string {
+  switch (state) {
+    case 'lapsed':
+      return `lapsed at ${expiresAt?.toISOString()}`;
+    case 'released':
+      return 'was released';
+    case 'withdrawn':
+      return 'was withdrawn before its holder took it up';
+    case 'forced':
+      return 'was taken away by an admin';
+    case 'deadlock':
+      return 'was taken away to break a deadlock';
+    case 'restore':
+      return 'was ended when the database was restored from a backup';
+    default:
+      return 'has not been granted';
+  }
+}

@@ -1,0 +1,71 @@
+import { type Answer, lockManager, Refusal, refuse } from '@countersign/contracts';
+import { Answers, type Call, type Context, Database } from '@countersign/runtime';
+import { Controller } from '@nestjs/common';
+import { Acquisitions } from '../acquisitions.ts';
+import { isSameReport } from '../domain/lease.ts';
+import { type Claimant, extend, release, withdraw } from '../domain/moves.ts';
+import { heldOrLost } from '../domain/views.ts';
+import { leasesById } from '../journal/leases.ts';
+import { Turns } from '../turns/turns.ts';
+
+type Operations = typeof lockManager;
+
+/** The life of an execution's lease, as voting drives it. */
+@Controller()
+export class ExecutionLeases {
+  constructor(
+    private readonly acquisitions: Acquisitions,
+    private readonly turns: Turns,
+    private readonly database: Database,
+  ) {}
+
+  @Answers(lockManager.acquireExecutionLease)
+  acquire(
+    call: Call<Operations['acquireExecutionLease']>,
+  ): Promise<Answer<Operations['acquireExecutionLease']>> {
+    return this.acquisitions.acquire(call, call.input);
+  }
+
+  @Answers(lockManager.extendExecutionLease)
+  async extend(
+    call: Call<Operations['extendExecutionLease']>,
+  ): Promise<Answer<Operations['extendExecutionLease']>> {
+    const lease = await this.turns.play(call, extend(executorOf(call)));
+    return lease instanceof Refusal ? lease : heldOrLost(lease);
+  }
+
+  @Answers(lockManager.closeExecutionLease)
+  async close(
+    call: Call<Operations['closeExecutionLease']>,
+  ): Promise<Answer<Operations['closeExecutionLease']>> {
+    const { report } = call.input;
+    const lease = await this.turns.play(call, release(executorOf(call), report));
+    if (lease instanceof Refusal) return lease;
+    if (lease.request && lease.report && isSameReport(lease.report, report))
+      return { requestId: lease.request.id };
+    return refuse(
+      'invalid-state',
+      `The execution has already been reported as ${lease.report?.outcome}, and a report is final.`,
+    );
+  }
+
+  @Answers(lockManager.withdrawExecutionLease)
+  async withdraw(
+    call: Call<Operations['withdrawExecutionLease']>,
+  ): Promise<Answer<Operations['withdrawExecutionLease']>> {
+    await this.turns.play(call, withdraw(call.input.id));
+    return {};
+  }
+
+  @Answers(lockManager.readExecutionReport)
+  async readReport(
+    call: Call<Operations['readExecutionReport']>,
+  ): Promise<Answer<Operations['readExecutionReport']>> {
+    const [lease] = await this.database.read(call, (tx) => leasesById(tx, [call.input.id]));
+    return lease?.report ?? refuse('not-found', `No report of execution ${call.input.id} is kept.`);
+  }
+}
+
+function executorOf({ input, caller }: Context & { input: { id: string } }): Claimant {
+  return { leaseId: input.id, holder: caller.id, kind: 'execution' };
+}

@@ -1,0 +1,74 @@
+import type { Transaction } from '@countersign/runtime';
+import { type Claim, claimsOf, conflictsWith, type Lease } from '../domain/lease.ts';
+
+export interface TicketedClaim extends Claim {
+  ticket: number;
+}
+
+export function ticketedClaims(of: readonly Lease[]): TicketedClaim[] {
+  return of.flatMap((lease) => claimsOf(lease).map((claim) => ({ ...claim, ticket: lease.ticket })));
+}
+
+const given = 'unnest($2::text[], $3::boolean[], $4::bigint[]) as given (resource, exclusive, ticket)';
+
+/** Runs a statement over the table `given`. */
+function queryGiven<Row extends object>(
+  tx: Transaction,
+  claims: readonly TicketedClaim[],
+  text: string,
+  ...values: unknown[]
+): Promise<Row[]> {
+  if (claims.length === 0) return Promise.resolve([]);
+  const columns = (['resource', 'exclusive', 'ticket'] as const).map((field) =>
+    claims.map((claim) => claim[field]),
+  );
+  return tx.query<Row>(text, [tx.tenantId, ...columns, ...values]);
+}
+
+export async function addClaims(tx: Transaction, claims: readonly TicketedClaim[]): Promise<void> {
+  await queryGiven(
+    tx,
+    claims,
+    `insert into lock_manager.claims (tenant_id, resource, exclusive, ticket) select $1, * from ${given}`,
+  );
+}
+
+export async function dropClaims(tx: Transaction, claims: readonly TicketedClaim[]): Promise<void> {
+  await queryGiven(
+    tx,
+    claims,
+    `delete from lock_manager.claims using ${given}
+     where (tenant_id, claims.resource, claims.exclusive, claims.ticket)
+       = ($1, given.resource, given.exclusive, given.ticket)`,
+  );
+}
+
+/** The tickets of the first few earlier leases that conflict with each of some claims. */
+export async function ticketsAhead(
+  tx: Transaction,
+  claims: readonly TicketedClaim[],
+  few: number,
+): Promise<number[]> {
+  const rows = await queryGiven<{ ticket: number }>(
+    tx,
+    claims.flatMap(({ ticket, ...claim }) => conflictsWith(claim).map((other) => ({ ...other, ticket }))),
+    `select distinct ahead.ticket from ${given}, lateral (
+       select ticket from lock_manager.claims
+       where tenant_id = $1 and resource = given.resource and exclusive = given.exclusive and ticket < given.ticket
+       order by ticket limit $5) as ahead`,
+    few,
+  );
+  return rows.map(({ ticket }) => ticket);
+}
+
+/** How many leases wait for each resource that has any. */
+export async function countWaiters(tx: Transaction, resources: string[]): Promise<Map<string, number>> {
+  const rows = await tx.query<{ resource: string; waiters: number }>(
+    `select resource, count(*) as waiters
+     from lock_manager.claims join lock_manager.leases using (tenant_id, ticket)
+     where tenant_id = $1 and resource = any($2) and ended_at is null and state = 'waiting'
+     group by resource`,
+    [tx.tenantId, resources],
+  );
+  return new Map(rows.map(({ resource, waiters }) => [resource, waiters]));
+}

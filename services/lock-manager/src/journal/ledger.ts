@@ -1,0 +1,44 @@
+import type { Transaction } from '@countersign/runtime';
+import type { JournalSigns } from '../domain/restore.ts';
+
+export interface Ledger extends JournalSigns {
+  stamp: string | null;
+  pausedUntil: Date | null;
+  /** The database's clock, read once the lock was had. */
+  now: Date;
+}
+
+/** Recovery to a point in time begins a new timeline, as does the promotion of a standby. */
+const timeline = 'left(pg_walfile_name(pg_current_wal_lsn()), 8)';
+
+/** Waits for the tenant's turn. A row loaded from a dump shows itself: another transaction wrote it. */
+export async function lockLedger(tx: Transaction): Promise<Ledger> {
+  const [ledger] = await tx.query<Ledger>(
+    `with ledger as materialized (select *, xmin from lock_manager.ledgers where tenant_id = $1 for update)
+     select last_ticket as "lastTicket", stamp, paused_until as "pausedUntil", clock_timestamp() as now,
+       coalesce(lineage <> ${timeline} || '/' || xmin, false) as moved
+     from ledger`,
+    [tx.tenantId],
+  );
+  if (ledger) return ledger;
+
+  await tx.query('insert into lock_manager.ledgers (tenant_id) values ($1) on conflict do nothing', [
+    tx.tenantId,
+  ]);
+  return lockLedger(tx);
+}
+
+export async function saveLedger(
+  tx: Transaction,
+  { lastTicket, stamp, pausedUntil }: Pick<Ledger, 'lastTicket' | 'stamp' | 'pausedUntil'>,
+): Promise<void> {
+  const whileAnyWaits = `(select clock_timestamp() + interval '250 ms' from lock_manager.leases
+    where tenant_id = $1 and ended_at is null and state = 'waiting' limit 1)`;
+  await tx.query(
+    `update lock_manager.ledgers
+     set last_ticket = $2, stamp = $3, paused_until = $4, retry_at = ${stamp === null ? whileAnyWaits : 'null'},
+       lineage = ${timeline} || '/' || pg_current_xact_id()::xid
+     where tenant_id = $1`,
+    [tx.tenantId, lastTicket, stamp, pausedUntil],
+  );
+}

@@ -1,0 +1,31 @@
+import { type Answer, lockManager } from '@countersign/contracts';
+import { Answers, type Call, Database } from '@countersign/runtime';
+import { Controller } from '@nestjs/common';
+import { liveByTicket } from '../journal/leases.ts';
+import { Turns } from '../turns/turns.ts';
+
+const stale = { current: false, holder: null, mode: null, expiresAt: null, request: null };
+
+@Controller()
+export class CheckFencingToken {
+  constructor(
+    private readonly turns: Turns,
+    private readonly database: Database,
+  ) {}
+
+  @Answers(lockManager.checkFencingToken)
+  async handle(
+    call: Call<typeof lockManager.checkFencingToken>,
+  ): Promise<Answer<typeof lockManager.checkFencingToken>> {
+    const { type, id, fencingToken } = call.input;
+    // A journal that was restored from a backup must be noticed before it is believed.
+    await this.turns.catchUp(call);
+    return this.database.read(call, async (tx) => {
+      const [lease] = await liveByTicket(tx, [fencingToken]);
+      const resource = lease?.resources.find((held) => held.type === type && held.id === id);
+      if (!resource || lease?.state !== 'held' || lease.dueAt <= tx.now) return stale;
+      const { holder, request, dueAt } = lease;
+      return { current: true, holder, mode: resource.mode, expiresAt: dueAt.toISOString(), request };
+    });
+  }
+}

@@ -1,0 +1,74 @@
+import type { Refusal } from '@countersign/contracts';
+import type { Transaction } from '@countersign/runtime';
+import type { Arbiter } from '../arbiter/arbiter.ts';
+import type { Lease } from '../domain/lease.ts';
+import type { Move } from '../domain/moves.ts';
+import { restoredAt, startOver } from '../domain/restore.ts';
+import { Turn } from '../domain/turn.ts';
+import { acceptVerdicts } from '../domain/verdicts.ts';
+import { dueLeases, leasesById, liveByRetryKey, liveByTicket, livePages } from '../journal/leases.ts';
+import { lockLedger } from '../journal/ledger.ts';
+import { recordTurn } from '../journal/record-turn.ts';
+import { consult, queueWithoutRedis, rebuild } from './arbitrate.ts';
+
+export interface TakenTurn {
+  turn: Turn;
+  outcomes: Map<Move, Lease | Refusal>;
+}
+
+/**
+ * Every change to a tenant's leases goes this way, under the lock on its ledger: end what is due, play the
+ * callers' moves, let Redis decide, and journal it all.
+ *
+ * Redis and the ledger each keep a stamp, which changes whenever Redis does. If either side misses a turn,
+ * for whatever reason, the stamps differ, and the next turn rebuilds Redis before it asks anything.
+ */
+export async function takeTurn(
+  tx: Transaction,
+  arbiter: Arbiter,
+  moves: readonly Move[],
+  declaredRestore: Date | undefined,
+): Promise<TakenTurn> {
+  const { tenantId } = tx;
+  const ledger = await lockLedger(tx);
+  const turn = new Turn(ledger);
+  const [redis, ...touched] = await Promise.all([
+    arbiter.inspect(tenantId),
+    dueLeases(tx, turn.now),
+    leasesById(
+      tx,
+      moves.flatMap((move) => move.leaseId ?? []),
+    ),
+    liveByRetryKey(
+      tx,
+      moves.flatMap((move) => move.retryKey ?? []),
+    ),
+  ]);
+  turn.add(touched.flat());
+  turn.endWhatIsDue();
+
+  const restored = restoredAt(turn.now, ledger, redis?.witnessed ?? 0, declaredRestore);
+  if (restored) {
+    for await (const page of livePages(tx)) turn.add(page);
+    startOver(turn, tenantId, restored);
+  }
+
+  const outcomes = new Map(moves.map((move) => [move, move.play(turn)]));
+
+  const sharedStamp = !restored && redis?.stamp === ledger.stamp ? ledger.stamp : null;
+  let judgement = sharedStamp === null ? undefined : await consult(arbiter, tenantId, turn, sharedStamp);
+  if (redis) judgement ??= await rebuild(arbiter, tx, turn);
+  if (judgement) {
+    const unseen = judgement.verdicts
+      .map(({ ticket }) => ticket)
+      .filter((ticket) => !turn.withTicket(ticket));
+    turn.add(await liveByTicket(tx, unseen));
+    acceptVerdicts(turn, judgement.verdicts);
+  } else {
+    await queueWithoutRedis(tx, turn);
+  }
+
+  await recordTurn(tx, turn, judgement?.stamp ?? null);
+  tx.afterCommit(() => void arbiter.witness(tenantId, turn.lastTicket));
+  return { turn, outcomes };
+}

@@ -1,0 +1,90 @@
+import { Refusal, type RefusalCode } from '@countersign/contracts';
+import {
+  type Context,
+  Database,
+  type Entry,
+  GroupCommit,
+  Log,
+  Settings,
+  type Sweep,
+  Sweeps,
+  type Transaction,
+} from '@countersign/runtime';
+import { Injectable } from '@nestjs/common';
+import { Arbiter } from '../arbiter/arbiter.ts';
+import { isLive, type Lease } from '../domain/lease.ts';
+import type { Move } from '../domain/moves.ts';
+import { Misjudgement } from '../domain/verdicts.ts';
+import { forgetEndedLeases } from '../journal/leases.ts';
+import { takeTurn } from './take-turn.ts';
+
+type Outcome = Lease | Refusal | undefined;
+
+/** How late a lapse can be noticed when the replica that last touched the lease has died. */
+const lookEveryMs = 1000;
+
+/** Gathers a tenant's concurrent moves into one turn, and takes a turn when a lease falls due. */
+@Injectable()
+export class Turns {
+  private readonly commits: GroupCommit<Move | undefined, Outcome>;
+  private readonly deadlines: Sweep;
+
+  constructor(
+    private readonly arbiter: Arbiter,
+    private readonly settings: Settings,
+    private readonly log: Log,
+    database: Database,
+    sweeps: Sweeps,
+  ) {
+    this.commits = new GroupCommit(database, (tx, entries) => this.take(tx, entries));
+    this.deadlines = sweeps.start({ table: 'leases', everyMs: lookEveryMs }, async (context) => {
+      await this.catchUp(context);
+      await database.transaction(context, forgetEndedLeases);
+    });
+    sweeps.start({ table: 'ledgers', everyMs: lookEveryMs }, (context) => this.catchUp(context));
+  }
+
+  /** Resolves once the move is in the journal, to its lease as the turn left it. */
+  play<Code extends RefusalCode>(context: Context, move: Move<Code>): Promise<Lease | Refusal<Code>> {
+    return this.submit(context, move) as Promise<Lease | Refusal<Code>>;
+  }
+
+  /** Takes a turn with no move in it, which still ends what is due and notices a restore or a stale Redis. */
+  async catchUp(context: Context): Promise<void> {
+    await this.submit(context, undefined);
+  }
+
+  private async submit(context: Context, move: Move | undefined): Promise<Outcome> {
+    try {
+      return await this.commits.submit(context, move);
+    } catch (fault) {
+      if (!(fault instanceof Misjudgement)) throw fault;
+      // The turn was rolled back, so Redis now has a stamp that the journal lacks, and is rebuilt.
+      this.log.about(context).error({ fault }, 'The journal overruled Redis');
+      return this.commits.submit(context, move);
+    }
+  }
+
+  private async take(tx: Transaction, entries: Entry<Move | undefined>[]): Promise<Outcome[]> {
+    const moves = entries.flatMap(({ command }) => command ?? []);
+    const { turn, outcomes } = await takeTurn(tx, this.arbiter, moves, this.settings.restoredAt);
+
+    const callers = new Map(entries.map((entry) => [entry.context.caller.id, entry]));
+    for (const { fact, by } of turn.facts) (callers.get(by ?? '') ?? tx).emit(fact);
+
+    for (const lease of turn.changed) {
+      if (isLive(lease)) this.deadlines.wake(Date.now() + lease.dueAt.getTime() - turn.now.getTime());
+    }
+
+    // Twins of one call share a lease. One answer for it is enough, and a second would fail the turn.
+    const unanswered = new Set(turn.changed);
+    return entries.map((entry) => {
+      const outcome = entry.command && outcomes.get(entry.command);
+      if (outcome && !(outcome instanceof Refusal) && unanswered.delete(outcome)) {
+        const answer = entry.command?.answer?.(outcome);
+        if (answer) entry.answer(answer);
+      }
+      return outcome;
+    });
+  }
+}
