@@ -29,7 +29,7 @@ export interface Route {
   /** Such as `/requests/{id}/votes`. */
   path: string;
   /** 200 unless stated. */
-  status?: 201 | 204;
+  status?: 200 | 201 | 204;
   /** Fields that come from the query although the method has a body. */
   query?: readonly string[];
   /** Fields that come from headers, such as `{ ifMatch: 'if-match' }`. */

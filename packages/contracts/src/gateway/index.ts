@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { DeadLetter } from '../core/dead-letters.ts';
 import { Duration } from '../core/duration.ts';
 import { defineEvents } from '../core/event.ts';
-import { defineOperations } from '../core/operation.ts';
+import { defineOperations, serviceNames } from '../core/operation.ts';
 import { Id, Name, Nothing, pageOf, paging, Timestamp } from '../core/values.ts';
 import { Tenant } from '../model/directory.ts';
 
@@ -38,6 +39,29 @@ export const gateway = defineOperations('gateway', {
     access: 'admin',
     http: { method: 'DELETE', path: '/tokens/{id}', status: 204 },
     input: z.strictObject({ id: Id }),
+    output: Nothing,
+    refusals: ['not-found'],
+  },
+  listDeadLetters: {
+    summary: 'List the events that a consumer kept failing on, in every service, oldest first.',
+    access: 'admin',
+    http: { method: 'GET', path: '/admin/dead-letters' },
+    input: z.strictObject(paging),
+    output: pageOf(DeadLetter.extend({ service: z.enum(serviceNames) })),
+  },
+  replayDeadLetter: {
+    summary: 'Hand a dead letter to its consumer again. It leaves the list if that succeeds.',
+    access: 'admin',
+    http: { method: 'POST', path: '/admin/dead-letters/{service}/{id}/replay', status: 204 },
+    input: z.strictObject({ service: z.enum(serviceNames), id: Id }),
+    output: Nothing,
+    refusals: ['not-found', 'conflict'],
+  },
+  discardDeadLetter: {
+    summary: 'Give up on a dead letter.',
+    access: 'admin',
+    http: { method: 'DELETE', path: '/admin/dead-letters/{service}/{id}', status: 204 },
+    input: z.strictObject({ service: z.enum(serviceNames), id: Id }),
     output: Nothing,
     refusals: ['not-found'],
   },

@@ -1,0 +1,94 @@
+import { apiPrefix, limits, openApiDocument, refuse } from '@countersign/contracts';
+import { Health, isTrace, Log, newTrace, Settings, traceIdOf } from '@countersign/runtime';
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { fastify, type FastifyError, type FastifyInstance, type FastifyReply } from 'fastify';
+import { ApiRoutes } from './api-routes.ts';
+import { sendProblem } from './problem.ts';
+
+/** A body up to this size is read to its end and dropped, so that its sender gets the 413 and not a reset. */
+const mostDrainedBytes = 16 * 1024 * 1024;
+const graceMs = 10_000;
+
+@Injectable()
+export class HttpServer implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly server: FastifyInstance;
+  private closing = false;
+
+  constructor(
+    private readonly routes: ApiRoutes,
+    private readonly health: Health,
+    private readonly settings: Settings,
+    private readonly log: Log,
+  ) {
+    this.server = fastify({
+      bodyLimit: limits.bodyBytes,
+      requestTimeout: 30_000,
+      return503OnClosing: false,
+      genReqId: ({ headers }) => (isTrace(headers.traceparent) ? headers.traceparent : newTrace()),
+      frameworkErrors: (error, _, reply) => void this.onError(error, reply),
+      // The query is read later, and strictly.
+      routerOptions: { maxParamLength: 2000, ignoreTrailingSlash: true, querystringParser: () => ({}) },
+    });
+  }
+
+  async onApplicationBootstrap(): Promise<void> {
+    const { server } = this;
+    // A body is taken as bytes whatever it claims to be: the usual JSON parser alters what is signed.
+    server.removeAllContentTypeParsers();
+    server.addContentTypeParser('*', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
+    server.addHook('onSend', (_, reply, payload, done) => {
+      reply.header('cache-control', 'no-store').header('x-content-type-options', 'nosniff');
+      if (this.closing) reply.header('connection', 'close');
+      done(null, payload);
+    });
+    server.setErrorHandler((error: FastifyError, _, reply) => this.onError(error, reply));
+    server.setNotFoundHandler(({ method }, reply) =>
+      sendProblem(reply, refuse('not-found', `No operation answers ${method} here. See /openapi.json.`)),
+    );
+
+    this.mountOpenRoutes();
+    this.routes.mount(server);
+    await server.listen({ host: this.settings.host, port: this.settings.port });
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    this.closing = true;
+    this.routes.endWaits();
+    const impatience = setTimeout(() => this.server.server.closeAllConnections(), graceMs);
+    await this.server.close();
+    clearTimeout(impatience);
+  }
+
+  private mountOpenRoutes(): void {
+    let openApi: string | undefined;
+    this.server
+      .get('/', async () => ({ name: 'Countersign', api: apiPrefix, openapi: '/openapi.json' }))
+      .get('/healthz', async () => ({ alive: true }))
+      .get('/readyz', async (_, reply) => {
+        const readiness = await this.health.readiness();
+        return reply.status(readiness.ready ? 200 : 503).send(readiness);
+      })
+      .get('/openapi.json', async (_, reply) =>
+        reply.type('application/json').send((openApi ??= JSON.stringify(openApiDocument()))),
+      );
+  }
+
+  private onError(error: FastifyError, reply: FastifyReply): FastifyReply {
+    if (error.statusCode === 413) {
+      if (Number(reply.request.headers['content-length']) <= mostDrainedBytes)
+        reply.removeHeader('connection');
+      return sendProblem(
+        reply,
+        refuse('too-large', `A body may have at most ${limits.bodyBytes / 1024} KiB.`),
+      );
+    }
+    if (error.statusCode !== undefined && error.statusCode < 500) {
+      return sendProblem(reply, refuse('validation', `The call could not be read: ${error.message}`));
+    }
+    this.log.error({ fault: error, traceId: traceIdOf(reply.request.id) }, 'A call failed');
+    return sendProblem(reply, {
+      code: 'internal',
+      detail: "The server's log has the cause, under this traceId.",
+    });
+  }
+}
