@@ -14,12 +14,14 @@ export default defineConfig({
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 120_000,
+    expect: { poll: { timeout: 30_000 } },
     projects: [
       { extends: true, test: { name: 'pure', include: pure } },
       {
         extends: true,
         test: {
           name: 'system',
+          globalSetup: 'test/kit/src/global-setup.ts',
           include: ['{packages,services}/*/src/**/*.test.ts', '{infra/src,test}/**/*.test.ts'],
           exclude: [...pure, '**/node_modules/**'],
         },

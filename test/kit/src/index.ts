@@ -1,0 +1,5 @@
+export { Actor, type HttpAnswer, type Signer } from './actor.ts';
+export { eventually } from './eventually.ts';
+export { type Replica, startSystem, type System, type SystemOptions } from './system.ts';
+export { TestTenant } from './tenant.ts';
+export { useSystem } from './use-system.ts';

@@ -1,0 +1,183 @@
+import { randomBytes } from 'node:crypto';
+import { chmod, mkdtemp, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import {
+  type Answer,
+  type Arguments,
+  nobody,
+  type Operation,
+  type ServiceName,
+  serviceNames,
+} from '@countersign/contracts';
+import { loadService } from '@countersign/launcher/definitions';
+import {
+  freePort,
+  type NatsServer,
+  type Server,
+  startNats,
+  startPostgres,
+  startRedis,
+} from '@countersign/launcher/servers';
+import {
+  type Context,
+  databaseUrlFor,
+  type Environment,
+  internalContext,
+  natsPermissions,
+  prepareDatabase,
+  type RunningService,
+  type ServiceDefinition,
+  Services,
+  startService,
+} from '@countersign/runtime';
+import pg from 'pg';
+import { inject } from 'vitest';
+import { Actor } from './actor.ts';
+import { TestTenant } from './tenant.ts';
+
+export interface SystemOptions {
+  /** All seven by default. A definition runs a test's own module under a service's name. */
+  services?: readonly (ServiceName | ServiceDefinition)[];
+  /** Settings for every service. */
+  env?: Environment;
+  /** Redis keeps its data over a restart. By default it comes back empty. */
+  durable?: boolean;
+}
+
+export interface Replica extends RunningService {
+  name: ServiceName;
+  /** Where it serves HTTP, if it is a gateway. */
+  url: string;
+}
+
+const secret = (): string => randomBytes(32).toString('base64');
+
+/** Services in this process, each with its own role and NATS user, over servers of their own. */
+export class System {
+  readonly systemToken = secret();
+  readonly operator: Actor = new Actor(() => this.url, this.systemToken, nobody, nobody, 'system');
+  readonly mailDir: string;
+  private readonly masterKey = secret();
+  private readonly password = secret();
+  private readonly prepared = new Set<ServiceName>();
+  private readonly running = new Set<Replica>();
+  private readonly superuser: pg.Pool;
+
+  constructor(
+    readonly dir: string,
+    readonly postgres: Server,
+    readonly nats: NatsServer,
+    readonly redis: Server,
+    private readonly env: Environment,
+  ) {
+    this.mailDir = join(dir, 'mail');
+    this.superuser = new pg.Pool({ connectionString: postgres.url, max: 3, allowExitOnIdle: true });
+    this.superuser.on('error', () => undefined);
+  }
+
+  /** The oldest running gateway's. */
+  get url(): string {
+    return this.replica('gateway').url;
+  }
+
+  tenant(): Promise<TestTenant> {
+    return TestTenant.create(this);
+  }
+
+  /** The oldest running replica of a service. */
+  replica(name: ServiceName): Replica {
+    const replica = [...this.running].find((each) => each.name === name);
+    if (!replica) throw new Error(`No ${name} is running`);
+    return replica;
+  }
+
+  /** Where a service connects, as its own role. */
+  databaseUrl(name: ServiceName): string {
+    return databaseUrlFor(this.postgres.url, name, this.password);
+  }
+
+  /** Adds a replica. */
+  async startService(service: ServiceName | ServiceDefinition, env: Environment = {}): Promise<Replica> {
+    const definition = typeof service === 'string' ? await loadService(service) : service;
+    const { name } = definition;
+    if (!this.prepared.has(name))
+      await prepareDatabase(this.postgres.url, [{ definition, password: this.password }]);
+    this.prepared.add(name);
+
+    const port = name === 'gateway' ? await freePort() : undefined;
+    const started = await startService(definition, {
+      DATABASE_URL: this.databaseUrl(name),
+      NATS_URL: this.nats.url,
+      NATS_CREDS: await this.nats.credsFor(name, natsPermissions(name)),
+      REDIS_URL: this.redis.url,
+      COUNTERSIGN_MASTER_KEY: this.masterKey,
+      COUNTERSIGN_SYSTEM_TOKEN: this.systemToken,
+      COUNTERSIGN_PORT: port?.toString(),
+      COUNTERSIGN_MAIL_DIR: this.mailDir,
+      COUNTERSIGN_LOG_LEVEL: process.env.COUNTERSIGN_LOG_LEVEL ?? 'error',
+      ...this.env,
+      ...env,
+    });
+    const replica: Replica = {
+      ...started,
+      name,
+      url: `http://127.0.0.1:${port}`,
+      stop: async () => {
+        if (this.running.delete(replica)) await started.stop();
+      },
+    };
+    this.running.add(replica);
+    return replica;
+  }
+
+  /** Stops every replica of a service. */
+  async stopService(name: ServiceName): Promise<void> {
+    await Promise.all([...this.running].filter((each) => each.name === name).map((each) => each.stop()));
+  }
+
+  /** As the superuser, who sees every tenant. */
+  async sql<Row extends object = Record<string, unknown>>(text: string, values?: unknown[]): Promise<Row[]> {
+    const { rows } = await this.superuser.query<Row>(text, values);
+    return rows;
+  }
+
+  /** Calls an operation over NATS, as another service would. */
+  call<Op extends Operation>(
+    operation: Op,
+    input: Arguments<Op>,
+    context: Pick<Context, 'tenantId'> & Partial<Context>,
+  ): Promise<Answer<Op>> {
+    const [replica] = this.running;
+    if (!replica) throw new Error('No service is running');
+    return replica.get(Services).call(operation, input, { ...internalContext(context.tenantId), ...context });
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all([...this.running].map((replica) => replica.stop()));
+    await this.superuser.end();
+    await Promise.all([this.postgres.stop(), this.nats.stop(), this.redis.stop()]);
+    await rm(this.dir, { recursive: true, force: true });
+  }
+}
+
+/** A system that nobody shares, for tests that stop or break its parts. */
+export async function startSystem(options: SystemOptions = {}): Promise<System> {
+  const { services = serviceNames, env = {}, durable = false } = options;
+  const dir = await mkdtemp(join(inject('scratch'), 'system-'));
+  await chmod(dir, 0o711);
+
+  const shared = { durable, container: inject('inContainers') };
+  const [postgres, nats, redis] = await Promise.all([
+    startPostgres({ ...shared, dir: join(dir, 'postgres') }),
+    startNats({ ...shared, dir: join(dir, 'nats') }),
+    startRedis({ ...shared, dir: join(dir, 'redis') }),
+  ]);
+  const system = new System(dir, postgres, nats, redis, env);
+  try {
+    for (const service of services) await system.startService(service);
+    return system;
+  } catch (error) {
+    await system.stop();
+    throw error;
+  }
+}
