@@ -1,0 +1,7 @@
+import type { Command } from 'commander';
+import { addVerify } from './verify.ts';
+
+/** Adds the commands that people run against a system, or with none. Each sets its own exit code. */
+export function addClientCommands(program: Command): void {
+  addVerify(program);
+}
