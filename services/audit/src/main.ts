@@ -1,0 +1,9 @@
+import { defineService } from '@countersign/runtime';
+import { AuditModule } from './module.ts';
+
+export const service = defineService({
+  name: 'audit',
+  module: AuditModule,
+  migrations: new URL('../migrations/', import.meta.url),
+  appendOnly: ['leaves', 'subtrees', 'log_keys'],
+});

@@ -1,0 +1,50 @@
+import { type Answer, audit, policy, Refusal, refuse, voting } from '@countersign/contracts';
+import { readLoggedEvent, summarise, versionsNamedBy } from '@countersign/proofs';
+import { Answers, type Call, Database, Services } from '@countersign/runtime';
+import { Controller } from '@nestjs/common';
+import { Growth } from '../log/growth.ts';
+import { LogKeys } from '../log/log-keys.ts';
+import { proveRequest } from './prove-request.ts';
+
+const catchUpMs = 10_000;
+
+@Controller()
+export class GetReceipt {
+  constructor(
+    private readonly database: Database,
+    private readonly services: Services,
+    private readonly growth: Growth,
+    private readonly keys: LogKeys,
+  ) {}
+
+  @Answers(audit.getReceipt)
+  async handle(call: Call<typeof audit.getReceipt>): Promise<Answer<typeof audit.getReceipt>> {
+    // Voting also says whether the caller may see the request.
+    const evidence = await this.services.call(voting.getEvidence, call.input, call);
+    if (evidence instanceof Refusal) return evidence;
+    const { content, plan, eventCount, executions } = evidence;
+
+    const [definitions, key, proven] = await Promise.all([
+      this.services.call(policy.fetchDefinitions, { versions: versionsNamedBy(plan) }, call),
+      this.keys.of(call),
+      this.growth.until(call, catchUpMs, () =>
+        this.database.read(call, (tx) => proveRequest(tx, content.request, eventCount)),
+      ),
+    ]);
+    if (definitions instanceof Refusal) throw new Error(`A plan's versions are gone: ${definitions.detail}`);
+    if (!proven)
+      return refuse('unavailable', 'The log has not caught up with this request.', { retryAfter: 1 });
+
+    const summary = summarise(proven.leaves.map(readLoggedEvent));
+    return {
+      type: 'countersign.receipt.v1',
+      content,
+      ...summary,
+      result: executions.find(({ id }) => id === summary.outcome?.executionId)?.result ?? null,
+      plan,
+      definitions: definitions.items,
+      leaves: proven.leaves,
+      checkpoint: key.checkpoint(proven.tree),
+    };
+  }
+}
