@@ -37,6 +37,10 @@ export const Change = z
   .meta({ id: 'Change' });
 export type Change = z.output<typeof Change>;
 
+const Warning = z
+  .object({ field: z.string(), message: z.string(), line: z.int().optional(), column: z.int().optional() })
+  .describe('Something that is allowed and is probably a mistake, such as a user whom the directory lacks.');
+
 // The return type is inferred, because each operation's input and output types flow from it.
 const versioned = (noun: string, path: string) =>
   ({
@@ -45,7 +49,7 @@ const versioned = (noun: string, path: string) =>
       access: 'admin',
       http: { method: 'PUT', path: `${path}/{name}`, document: 'document' },
       input: z.strictObject({ name: Slug, draft: z.boolean().default(false), document: z.string() }),
-      output: Version,
+      output: Version.extend({ warnings: z.array(Warning) }),
       refusals: ['conflict'],
     },
     get: {
@@ -135,6 +139,48 @@ export const definitionOperations = defineOperations('policy', {
   retireRiskRule: riskRules.retire,
   diffRiskRule: riskRules.diff,
 });
+
+const all = definitionOperations;
+
+/** The same operations by kind, for code that treats the kinds alike. */
+export const definitionOperationsOf = {
+  policy: {
+    put: all.putPolicy,
+    get: all.getPolicy,
+    list: all.listPolicies,
+    versions: all.listPolicyVersions,
+    activate: all.activatePolicy,
+    retire: all.retirePolicy,
+    diff: all.diffPolicy,
+  },
+  'rule-set': {
+    put: all.putRuleSet,
+    get: all.getRuleSet,
+    list: all.listRuleSets,
+    versions: all.listRuleSetVersions,
+    activate: all.activateRuleSet,
+    retire: all.retireRuleSet,
+    diff: all.diffRuleSet,
+  },
+  chain: {
+    put: all.putChain,
+    get: all.getChain,
+    list: all.listChains,
+    versions: all.listChainVersions,
+    activate: all.activateChain,
+    retire: all.retireChain,
+    diff: all.diffChain,
+  },
+  'risk-rule': {
+    put: all.putRiskRule,
+    get: all.getRiskRule,
+    list: all.listRiskRules,
+    versions: all.listRiskRuleVersions,
+    activate: all.activateRiskRule,
+    retire: all.retireRiskRule,
+    diff: all.diffRiskRule,
+  },
+} as const;
 
 /** The subject of each is the version's id. */
 const versionEvents = {

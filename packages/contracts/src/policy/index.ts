@@ -6,7 +6,14 @@ import { previewOperations } from './previews.ts';
 import { principalOperations } from './principals.ts';
 import { tenantOperations } from './tenants.ts';
 
-export { Change, definitionEvents, DefinitionKind, Version, VersionSummary } from './definitions.ts';
+export {
+  Change,
+  definitionEvents,
+  DefinitionKind,
+  definitionOperationsOf,
+  Version,
+  VersionSummary,
+} from './definitions.ts';
 export { delegationEvents, DelegationRecord } from './delegations.ts';
 export { EnrolledKey, keyEvents } from './keys.ts';
 export { Draft, PlanOutcome, PolicyVerdict, Replanned, Simulation } from './previews.ts';

@@ -1,0 +1,34 @@
+import { type Answer, policy } from '@countersign/contracts';
+import { Answers, type Call, Database } from '@countersign/runtime';
+import { Controller } from '@nestjs/common';
+import { and, asc, eq, or } from 'drizzle-orm';
+import { versions } from '../schema.ts';
+import { isActive, isNamed, noSuchVersion, refOf, selectVersions } from './version-rows.ts';
+
+@Controller()
+export class FetchDefinitions {
+  constructor(private readonly database: Database) {}
+
+  @Answers(policy.fetchDefinitions)
+  async handle(call: Call<typeof policy.fetchDefinitions>): Promise<Answer<typeof policy.fetchDefinitions>> {
+    const { versions: sought } = call.input;
+    if (sought?.length === 0) return { items: [] };
+    const where = sought
+      ? or(...sought.map((ref) => and(isNamed(ref), eq(versions.version, ref.version))))
+      : isActive;
+    const order = [asc(versions.kind), asc(versions.foldedName), asc(versions.version)];
+    const found = await this.database.read(call, (tx) => selectVersions(tx, where, order));
+
+    const missing = sought?.find(
+      (ref) =>
+        !found.some(
+          ({ kind, version, checksum }) =>
+            kind === ref.kind && version === ref.version && checksum === ref.checksum,
+        ),
+    );
+    if (missing) return noSuchVersion(missing);
+    return {
+      items: found.map((version) => ({ kind: version.kind, ...refOf(version), document: version.document })),
+    };
+  }
+}

@@ -1,0 +1,41 @@
+import { type Answer, policy, refuse } from '@countersign/contracts';
+import { planRequest } from '@countersign/planner';
+import { Answers, type Call, Directory } from '@countersign/runtime';
+import { Controller } from '@nestjs/common';
+import { Catalogues } from '../definitions/catalogues.ts';
+import { peopleOf } from '../directory/people.ts';
+import { FailureRates } from './failure-rates.ts';
+
+@Controller()
+export class PlanRequest {
+  constructor(
+    private readonly directory: Directory,
+    private readonly catalogues: Catalogues,
+    private readonly failureRates: FailureRates,
+  ) {}
+
+  /** This is on the path of every submit, so all that it reads comes from memory. */
+  @Answers(policy.planRequest)
+  async handle(call: Call<typeof policy.planRequest>): Promise<Answer<typeof policy.planRequest>> {
+    const { proposal: subject, backlog } = call.input;
+    const [directory, catalogue, failureRate] = await Promise.all([
+      this.directory.of(call),
+      this.catalogues.of(call),
+      this.failureRates.of(call, subject.action),
+    ]);
+    const people = peopleOf(directory);
+    const requester = people.byId(call.input.requester);
+    if (!requester?.active) return refuse('forbidden', 'Only an active principal may submit.');
+
+    const planning = planRequest({
+      catalogue,
+      people,
+      requester,
+      subject,
+      now: new Date(),
+      backlog,
+      failureRate,
+    });
+    return planning.refusal ?? { chain: planning.chain, plan: planning.plan };
+  }
+}
