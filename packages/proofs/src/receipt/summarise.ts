@@ -16,7 +16,8 @@ const nextStates: Partial<Record<RequestState | 'new', readonly RequestState[]>>
   new: ['draft', 'pending'],
   draft: ['pending', 'cancelled'],
   pending: ['approved', 'rejected', 'expired', 'cancelled'],
-  approved: ['applying', 'rejected', 'expired', 'cancelled'],
+  // One that is offered again completes without running, when an admin finds that the lapsed attempt worked.
+  approved: ['applying', 'rejected', 'expired', 'cancelled', 'completed'],
   applying: ['completed', 'failed', 'approved'],
 };
 
@@ -28,11 +29,14 @@ export function summarise(events: readonly LoggedEvent[]): ReceiptSummary {
     event.verb === 'approved' && cause === 'override'
       ? { ticket: event.data.ticket, admins: history.circumstances.overriddenBy }
       : null;
+  const state = finalState(events);
+  const outcome = latestOutcome(events);
+  insist(outcome || (state !== 'completed' && state !== 'failed'), `The request ${state} with no execution.`);
   return {
-    state: finalState(events),
+    state,
     votes: events.filter(({ revision }) => revision === event.revision).flatMap(asVote),
     decision: { state: event.verb, cause, by, at: event.at, override },
-    outcome: latestOutcome(events),
+    outcome,
   };
 }
 
