@@ -28,7 +28,7 @@ export type VoteInput = z.output<typeof VoteInput>;
 export const InboxItem = RequestView.extend({
   waitedMs: z.int().describe('Since the caller was first asked.'),
   deadline: Timestamp.describe('The earliest among the stages that wait for the caller.'),
-  overdue: z.boolean().describe('One of those stages has run past a deadline, and escalated or stayed open.'),
+  overdue: z.boolean().describe('One of those stages is past its last deadline, and stays open.'),
   onBehalfOf: z.array(Id).describe('The delegators whose seats the caller may fill.'),
 }).meta({ id: 'InboxItem' });
 export type InboxItem = z.output<typeof InboxItem>;

@@ -1,0 +1,55 @@
+import { randomBytes } from 'node:crypto';
+import { limits, policy, type Proposal, refuse, Refusal, type RefusalOf } from '@countersign/contracts';
+import { type Context, Services } from '@countersign/runtime';
+import { Injectable } from '@nestjs/common';
+import { type Revision, revisionOf } from '../domain/authoring.ts';
+import { contentOf } from '../domain/content.ts';
+import { Backlog } from '../store/backlog.ts';
+
+export interface Writing {
+  readonly id: string;
+  readonly revision: number;
+  readonly proposal: Proposal;
+  readonly draft: boolean;
+}
+
+export type PlanRefusal = RefusalOf<typeof policy.planRequest>;
+
+/** Turns a proposal into content and a plan. That takes a call to policy, so it comes before any lock. */
+@Injectable()
+export class Revisions {
+  constructor(
+    private readonly services: Services,
+    private readonly backlog: Backlog,
+  ) {}
+
+  async write(context: Context, { id, revision, proposal, draft }: Writing): Promise<Revision | PlanRefusal> {
+    const requester = context.caller.id;
+    const provenance = {
+      tenant: context.tenantId,
+      request: id,
+      revision,
+      salt: randomBytes(16).toString('hex'),
+      requester,
+    };
+    if (draft) return revisionOf(contentOf({ ...provenance, chain: [] }, proposal, null), null);
+
+    const backlog = await this.backlog.of(context);
+    const planned = await this.services.call(policy.planRequest, { requester, proposal, backlog }, context);
+    if (planned instanceof Refusal) return planned;
+    return revisionOf(
+      contentOf({ ...provenance, chain: planned.chain }, proposal, planned.plan),
+      planned.plan,
+    );
+  }
+}
+
+/** Edits replace fields one by one, and could otherwise build a request that no single body could hold. */
+export function checkSize(proposal: Proposal): Refusal<'too-large'> | undefined {
+  const bytes = Buffer.byteLength(JSON.stringify(proposal));
+  if (bytes <= limits.bodyBytes) return undefined;
+  return refuse(
+    'too-large',
+    `With these changes the request would be ${bytes} bytes, and the limit is ${limits.bodyBytes}.`,
+  );
+}

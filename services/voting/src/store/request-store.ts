@@ -1,0 +1,173 @@
+import { Refusal, type RefusalCode, type RequestView } from '@countersign/contracts';
+import {
+  type Context,
+  Database,
+  Directory,
+  GroupCommit,
+  GroupRead,
+  internalContext,
+  Sealer,
+  type Transaction,
+} from '@countersign/runtime';
+import { Injectable } from '@nestjs/common';
+import { maySee, notFound } from '../domain/access.ts';
+import { advance } from '../domain/advance.ts';
+import type { Event, Request } from '../domain/request.ts';
+import type { Viewer } from '../view/viewer.ts';
+import { Backlog } from './backlog.ts';
+import { Desk } from './desk.ts';
+import { readHeads } from './heads.ts';
+import { Scope } from './scope.ts';
+import { Streams } from './streams.ts';
+import { Workspace } from './workspace.ts';
+
+/** It may be run again, after a deadlock or in a split batch, so it changes nothing but its desk. */
+export type Work<Result> = (desk: Desk) => Result;
+
+export type Found = { request: Request; viewer: Viewer } | Refusal<'not-found'>;
+
+interface Command {
+  readonly scope: Scope;
+  /** The requests to lock. */
+  readonly ids: readonly string[];
+  readonly work: Work<unknown>;
+  /** A time that has certainly come, whatever the database's clock says. */
+  readonly notBefore?: number;
+}
+
+/** The only way to a request. Whatever it hands out is up to date with the clock and the directory. */
+@Injectable()
+export class RequestStore {
+  private readonly streams = new Streams();
+  private readonly commits: GroupCommit<Command, unknown>;
+  private readonly reads: GroupRead<readonly string[], { requests: Request[]; now: number }>;
+
+  constructor(
+    database: Database,
+    private readonly directory: Directory,
+    private readonly sealer: Sealer,
+    private readonly backlog: Backlog,
+  ) {
+    this.commits = new GroupCommit(database, (tx, entries) =>
+      this.run(
+        tx,
+        entries.map(({ command }) => command),
+        true,
+      ),
+    );
+    this.reads = new GroupRead(database, async (tx, lists) => {
+      const streams = await this.streams.load(tx, await readHeads(tx, lists.flat()));
+      const now = tx.now.getTime();
+      return lists.map((ids) => ({ requests: ids.flatMap((id) => streams.get(id)?.request ?? []), now }));
+    });
+  }
+
+  async scopeOf(context: Context): Promise<Scope> {
+    return new Scope(context, await this.directory.of(context), this.sealer);
+  }
+
+  /** Runs work on some requests, all or none, in a commit shared with concurrent commands. */
+  async change<Result>(
+    context: Context,
+    ids: readonly string[],
+    work: Work<Result>,
+    notBefore?: number,
+  ): Promise<Result> {
+    const scope = await this.scopeOf(context);
+    return (await this.commits.submit(context, { scope, ids, work, notBefore })) as Result;
+  }
+
+  /** The usual command: decide on one request, and answer with how it stands afterwards. */
+  changeOne<Code extends RefusalCode>(
+    context: Context,
+    id: string,
+    decide: (request: Request, desk: Desk) => readonly Event[] | Refusal<Code>,
+  ): Promise<RequestView | Refusal<NoInfer<Code> | 'not-found'>> {
+    return this.change(context, [id], (desk) => {
+      const request = desk.find(id);
+      if (request instanceof Refusal) return request;
+      const events = decide(request, desk);
+      return events instanceof Refusal ? events : desk.view(desk.apply(request, events));
+    });
+  }
+
+  /** As `change`, in a transaction of the caller's own, who also records the call's answer. */
+  async changeWithin<Result>(
+    tx: Transaction,
+    scope: Scope,
+    ids: readonly string[],
+    work: Work<Result>,
+  ): Promise<Result> {
+    const [result] = await this.run(tx, [{ scope, ids, work }], false);
+    return result as Result;
+  }
+
+  /** Those of some requests that the caller may see, in the order asked for. */
+  async read(context: Context, ids: readonly string[]): Promise<{ requests: Request[]; viewer: Viewer }> {
+    const [scope, stored] = await Promise.all([this.scopeOf(context), this.reads.load(context, ids)]);
+    const viewer = scope.viewerAt(stored.now);
+    // What has fallen due is committed before it is shown, so that a late timer misleads nobody.
+    const due = stored.requests.filter((request) => advance(request, viewer.world).recorded.length > 0);
+    const advanced =
+      due.length > 0
+        ? await this.catchUp(
+            context,
+            due.map(({ id }) => id),
+          )
+        : [];
+    const requests = stored.requests
+      .map((request) => advanced.find(({ id }) => id === request.id) ?? request)
+      .filter((request) => maySee(request, context.caller, viewer.world));
+    return { requests, viewer };
+  }
+
+  async readOne(context: Context, id: string): Promise<Found> {
+    const {
+      requests: [request],
+      viewer,
+    } = await this.read(context, [id]);
+    return request ? { request, viewer } : notFound(id);
+  }
+
+  /** Commits whatever the clock and the directory have done to some requests. */
+  catchUp({ tenantId, trace }: Context, ids: readonly string[], notBefore?: number): Promise<Request[]> {
+    const found = (desk: Desk): Request[] =>
+      ids.map((id) => desk.find(id)).filter((request): request is Request => !(request instanceof Refusal));
+    return this.change(internalContext(tenantId, trace), ids, found, notBefore);
+  }
+
+  private async run(tx: Transaction, commands: readonly Command[], answers: boolean): Promise<unknown[]> {
+    const workspace = new Workspace(tx, this.streams);
+    await workspace.lock([...new Set(commands.flatMap(({ ids }) => ids))]);
+
+    const results = commands.map((command) => {
+      const result = runCommand(workspace, command, tx.now.getTime());
+      return answers && !(result instanceof Refusal)
+        ? tx.recorderFor(command.scope.context).answer(result)
+        : result;
+    });
+
+    const latest = commands.at(-1);
+    if (latest) await workspace.save(latest.scope.worldAt(tx.now.getTime()));
+    tx.afterCommit(() => this.backlog.adjust(tx.tenantId, workspace.pendingGained));
+    return results;
+  }
+}
+
+/** What had fallen due is kept even when the command is then refused, as a late vote is. */
+function runCommand(
+  workspace: Workspace,
+  { scope, ids, work, notBefore = 0 }: Command,
+  clock: number,
+): unknown {
+  const requests = [...new Set(ids)].flatMap((id) => workspace.get(id) ?? []);
+  // A transaction may have waited for its locks, and a request's time never runs backwards.
+  const now = Math.max(clock, notBefore, ...requests.map(({ updatedAt }) => updatedAt));
+  const desk = new Desk(workspace, scope, now);
+  const system = internalContext(scope.context.tenantId, scope.context.trace);
+  for (const request of requests) workspace.record(advance(request, desk.world), system);
+
+  const result = work(desk);
+  if (!(result instanceof Refusal)) desk.keep();
+  return result;
+}
