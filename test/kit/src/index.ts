@@ -1,5 +1,6 @@
 export { Actor, type HttpAnswer, type Signer } from './actor.ts';
 export { eventually } from './eventually.ts';
+export { answering, consuming, scriptedService } from './scripted-service.ts';
 export { type Replica, startSystem, type System, type SystemOptions } from './system.ts';
 export { TestTenant } from './tenant.ts';
 export { useSystem } from './use-system.ts';

@@ -2,6 +2,7 @@ import type { Sweep, Sweeps } from '../background/sweeps.ts';
 import { Batcher } from '../batcher.ts';
 import type { Bus } from '../bus/bus.ts';
 import { type Context, internalContext } from '../context.ts';
+import { Unavailable } from '../faults.ts';
 import type { Log } from '../service/log.ts';
 import type { Database } from '../storage/database.ts';
 import { claimDueRows, markPublished, type OutboxRow, type Published } from './outbox.ts';
@@ -56,6 +57,7 @@ export class Relay {
   }
 
   private check(): Promise<void> {
+    if (!this.bus.isConnected) return Promise.reject(new Unavailable('The message bus is unavailable'));
     const checking: Promise<void> = (this.checked ??= refill(this.database, this.stream, this.log).catch(
       (error: unknown) => {
         if (this.checked === checking) this.checked = undefined;
@@ -82,7 +84,6 @@ export class Relay {
   }
 
   private async publish({ tenantId, id, messages }: OutboxRow): Promise<void> {
-    if (!this.bus.isConnected) return;
     const checked = this.check();
     await checked;
     const sequences = await Promise.all(messages.map((message) => this.stream.publish(message))).catch(
