@@ -4,7 +4,7 @@ import type { Lease } from '../domain/lease.ts';
 import { leases } from '../schema.ts';
 
 /** The most rows that one statement reads or writes, so that no turn grows without bound. */
-export const rowsAtOnce = 1000;
+const rowsAtOnce = 1000;
 
 export function liveIn(tx: Transaction): SQL | undefined {
   return and(eq(leases.tenantId, tx.tenantId), isNull(leases.endedAt));

@@ -4,7 +4,10 @@ import type { Arbiter, Judgement, Step } from '../arbiter/arbiter.ts';
 import { claimsOf, isGranted, isLive, type Lease, mayWait } from '../domain/lease.ts';
 import type { Turn } from '../domain/turn.ts';
 import { countWaiters } from '../journal/claims.ts';
-import { livePages, rowsAtOnce } from '../journal/leases.ts';
+import { livePages } from '../journal/leases.ts';
+
+/** Each may start a search for a deadlock, and Redis serves nobody else while a script runs. */
+const asksAtOnce = 50;
 
 /** Tells a Redis that is in step with the journal what a turn ended, and asks about what it wants. */
 export async function consult(
@@ -44,7 +47,7 @@ async function* everything(tx: Transaction, turn: Turn): AsyncGenerator<Step> {
     yield { held: current.filter(isGranted) };
   }
   asks.push(...turn.asked);
-  while (asks.length > 0) yield { asks: asks.splice(0, rowsAtOnce) };
+  while (asks.length > 0) yield { asks: asks.splice(0, asksAtOnce) };
 }
 
 /** With no Redis nothing is granted. Those who may wait join the journal's queues, and the rest get no verdict. */
