@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { delegationCovers, delegationFault } from './delegation.ts';
+import { delegationCovers, delegationFaults } from './delegation.ts';
 import { person } from './fixtures.ts';
 
 const open = { from: '2030-01-01T00:00:00Z', until: '2030-01-02T01:00:00+01:00', actions: null, when: null };
@@ -30,7 +30,10 @@ test.each([
   expect(delegationCovers({ ...open, ...scope }, request)).toBe(expected);
 });
 
-test("a delegation's condition cannot read what only a policy has", () => {
-  expect(delegationFault('risk.score < 20')).toBeUndefined();
-  expect(delegationFault('backlog > 1')?.message).toContain('Unknown variable: backlog');
+test('a scope is refused for a pathological glob, or for reading what only a policy has', () => {
+  expect(delegationFaults({ actions: ['pay*'], when: 'risk.score < 20' })).toEqual([]);
+  expect(delegationFaults({ actions: ['pay', '*a'.repeat(17)], when: 'backlog > 1' })).toEqual([
+    { field: 'actions[1]', message: 'must have at most 16 wildcards' },
+    { field: 'when', message: 'is not valid CEL: Unknown variable: backlog' },
+  ]);
 });

@@ -1,9 +1,10 @@
 import type { Content, Delegation, FieldError, Risk } from '@countersign/contracts';
 import { Budget, ExpressionError } from './cel/budget.ts';
-import { asExpressionError, compileExpression, type Expression } from './cel/expression.ts';
+import { compileExpression, type Expression } from './cel/expression.ts';
 import { toValue } from './cel/values.ts';
 import { type Person, requestVariables, type Subject } from './cel/variables.ts';
-import { matchesGlob } from './glob.ts';
+import { compileGlob, foldForGlob, type Glob } from './glob.ts';
+import { GlobText } from './schemas/parts.ts';
 
 /** Anyone may write a delegation, and it is read on every vote, so it gets far less than a plan does. */
 const stepsPerDelegation = 20_000;
@@ -17,37 +18,54 @@ export interface DelegatedRequest {
   now: Date;
 }
 
-const conditions = new WeakMap<DelegationScope, Expression | ExpressionError>();
-
-function compileCondition(when: string): Expression | ExpressionError {
-  return compileExpression(when, 'delegation', 'condition', new Budget(stepsPerDelegation));
+interface CompiledScope {
+  globs: Glob[] | undefined;
+  condition: Expression | ExpressionError | undefined;
 }
 
-/** What is wrong with a delegation's condition, if anything. */
-export function delegationFault(when: string): FieldError | undefined {
-  const condition = compileCondition(when);
-  if (!(condition instanceof ExpressionError)) return undefined;
-  return { field: 'when', message: `is not valid CEL: ${condition.message}` };
+const compiled = new WeakMap<DelegationScope, CompiledScope>();
+
+function compileScope({ actions, when }: Pick<Delegation, 'actions' | 'when'>): CompiledScope {
+  const budget = new Budget(stepsPerDelegation);
+  return {
+    globs: actions?.map(compileGlob),
+    condition: when === null ? undefined : compileExpression(when, 'delegation', 'condition', budget),
+  };
+}
+
+/** What is wrong with a delegation's scope. */
+export function delegationFaults({ actions, when }: Pick<Delegation, 'actions' | 'when'>): FieldError[] {
+  const faults = (actions ?? []).flatMap((pattern, index) =>
+    (GlobText.safeParse(pattern).error?.issues ?? []).map(({ message }) => ({
+      field: `actions[${index}]`,
+      message,
+    })),
+  );
+  const { condition } = compileScope({ actions: null, when });
+  if (!(condition instanceof ExpressionError)) return faults;
+  return [...faults, { field: 'when', message: `is not valid CEL: ${condition.message}` }];
 }
 
 /** Whether a delegation applies to a request now. A condition that cannot be evaluated does not hold. */
 export function delegationCovers(delegation: DelegationScope, request: DelegatedRequest): boolean {
-  const { from, until, actions, when } = delegation;
   const { content, requester, risk, now } = request;
-  if (!(Date.parse(from) <= now.getTime() && now.getTime() < Date.parse(until))) return false;
-  if (actions && !actions.some((pattern) => matchesGlob(pattern, content.action))) return false;
-  if (when === null) return true;
+  if (!(new Date(delegation.from) <= now && now < new Date(delegation.until))) return false;
 
-  const condition = conditions.get(delegation) ?? compileCondition(when);
-  conditions.set(delegation, condition);
+  const scope = compiled.get(delegation) ?? compileScope(delegation);
+  compiled.set(delegation, scope);
+  const { globs, condition } = scope;
+  const action = foldForGlob(content.action);
+  if (globs && !globs.some((glob) => glob(action))) return false;
+  if (!condition) return true;
   if (condition instanceof ExpressionError) return false;
+
   const variables = requestVariables(content, requester, content.chain, now).set('risk', toValue(risk));
   try {
     return (
       condition.evaluate({ variables, budget: new Budget(stepsPerDelegation), rule: () => null }) === true
     );
   } catch (error) {
-    asExpressionError(error);
-    return false;
+    if (error instanceof ExpressionError) return false;
+    throw error;
   }
 }

@@ -11,9 +11,9 @@ function naively(pattern: string, text: string): boolean {
   );
 }
 
-test('a glob agrees with a naive backtracking matcher', () => {
+test('a glob agrees with a naive backtracking matcher', async () => {
   const over = (...units: string[]) => fc.string({ unit: fc.constantFrom(...units), maxLength: 7 });
-  fc.assert(
+  await fc.assert(
     fc.property(over('a', 'b', '.', '*', '?'), over('a', 'b', '.'), (pattern, text) => {
       expect(matchesGlob(pattern, text)).toBe(naively(pattern, text));
     }),

@@ -22,7 +22,7 @@ export const language: Environment = new Environment({
       throw new ExpressionError('only numbers can be summed');
     }, 0),
   )
-  .registerOperator('double == int', (left: number, right: bigint) => left <= right && left >= right)
+  .registerOperator('double == int', (left: number, right: bigint) => left === Number(right))
   .registerOperator('double % double', (left: number, right: number) => left % right);
 
 // Every JSON number is a double, and plain CEL would refuse `payload.amount * 2`.

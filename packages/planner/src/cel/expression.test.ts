@@ -44,6 +44,7 @@ describe('evaluation', () => {
     "resources.exists(r, r.type == 'account' && r.mode == 'exclusive') && action.startsWith('p')",
     "'TREASURY' in requester.roles && !('A' in payload.tags) && requester.name.matches('(?i)^ann$')",
     "now - timestamp('2030-01-07T10:00:00+01:00') == duration('3h') && (payload.rate > 1 ? 0 : 1) == 1",
+    `bytes('{"a": {"b": 1}}').json().a.b == 1`,
     '(payload.absent > 1 || true) && !(payload.absent > 1 && false)',
   ])('%s', (source) => {
     expect(evaluate(source, payload)).toBe(true);
@@ -114,7 +115,7 @@ describe('saving', () => {
     ["now.getHours('Europe/Berlim') > 9", 'time zone is not known'],
     ["now.during('Mon-Fry', 'UTC')", 'a window is written like'],
     ["now.during('09:00-09:00', 'UTC')", 'ends when it starts'],
-    ["duration('soon') > duration('1h')", 'Invalid duration'],
+    ["duration('soon') > duration('1h')", 'a duration is written like'],
     ["action.matches('(')", 'missing closing )'],
     ['action.matches(payload.pattern)', 'must be written out'],
   ])('%s is refused', (source, message) => {
@@ -143,6 +144,11 @@ describe('cost', () => {
       'too many steps',
     ],
     ['a type that doubles', `[1]${'.map(m, {m: m})'.repeat(40)}.size() > 0`, 'keys must be written out'],
+    [
+      'wide ranges without case',
+      `action.matches('(?i)${'[ -𐐀]'.repeat(38)}') || `.repeat(2) + 'true',
+      'too many steps',
+    ],
     ['a huge pattern', `action.matches('${'a{1000}'.repeat(30)}')`, 'repeats too much'],
     ['deep brackets', `${'('.repeat(3000)}true${')'.repeat(3000)}`, 'maxDepth'],
     ['great length', `${'true && '.repeat(2000)}true`, 'more than 8000 characters'],
@@ -156,6 +162,7 @@ describe('cost', () => {
     'payload.items.all(a, payload.items.all(b, a == b))',
     'payload.items.all(a, payload.items.all(b, a == b)) || true',
     'payload.items.exists(a, payload.items.exists(b, b.absent))',
+    'payload.items.exists(a, payload.text in requester.roles)',
     'payload.items.join(payload.text) == ""',
     'payload.items.all(a, !payload.text.contains("b"))',
     'payload.text.lastIndexOf(payload.text.substring(50000) + "b") > 0',

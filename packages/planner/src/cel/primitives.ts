@@ -2,7 +2,7 @@ import { Timestamp } from '@countersign/contracts';
 import { EvaluationError, type ParseResult } from '@marcbachmann/cel-js';
 import { type Budget, ExpressionError } from './budget.ts';
 import { language } from './dialects.ts';
-import { asSoughtIn, kindOf } from './values.ts';
+import { asSoughtIn, kindOf, toValue } from './values.ts';
 import { clockFields, wallClock } from './zones.ts';
 
 /** An operator or function, applied to values. A method's receiver comes first. */
@@ -13,7 +13,7 @@ const withSlots = slots.reduce((all, slot) => all.registerVariable(slot, 'dyn'),
 const programs = new Map<string, ParseResult>();
 
 const stepsPerZoneLookUp = 50;
-const longestDuration = 64;
+const durationForm = /^[-+]?(\d{1,12}(\.\d{1,9})?(ns|us|µs|ms|s|m|h)){1,6}$/;
 
 /** The library's own implementation of a template such as `a + b`, paid for by the size of its operands. */
 function standard(template: string): Primitive {
@@ -60,7 +60,7 @@ const isIn: Primitive = ([value, collection], budget) => {
   if (!Array.isArray(collection)) throw mismatch([value, collection]);
   budget.spendOnValue(value);
   budget.spend(collection.length);
-  const sought = asSoughtIn(collection, value);
+  const sought = asSoughtIn(collection, value, budget);
   const candidates = collection.filter((item) => areComparable(sought, item));
   if (collection.length > 0 && candidates.length === 0) throw mismatch([value, collection[0]]);
   return candidates.some((item) => equalsInCel([sought, item], budget));
@@ -99,7 +99,8 @@ function guarded(name: string, apply: Primitive): Primitive {
       budget.spendOnText(first.length * second.length);
     }
     if (typeof first === 'string') guardText(name, first, second, budget);
-    return apply(operands, budget);
+    const result = apply(operands, budget);
+    return name === 'json' ? toValue(result) : result;
   };
 }
 
@@ -109,7 +110,7 @@ function guardText(name: string, text: string, argument: unknown, budget: Budget
   if (name === 'timestamp' && !Timestamp.safeParse(text).success) {
     throw new ExpressionError('a time is written like 2030-01-31T09:00:00Z');
   }
-  if (name === 'duration' && text.length > longestDuration) {
+  if (name === 'duration' && !durationForm.test(text)) {
     throw new ExpressionError('a duration is written like 1h30m');
   }
   if (!searches.has(name) || typeof argument !== 'string') return;

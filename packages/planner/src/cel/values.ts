@@ -1,4 +1,5 @@
 import { foldCase } from '@countersign/contracts';
+import type { Budget } from './budget.ts';
 
 /**
  * Turns the objects in some JSON into maps. As plain objects, a caller's key named `constructor` or
@@ -10,6 +11,7 @@ export function toValue(json: unknown): unknown {
   return new Map(Object.entries(json).map(([key, value]) => [key, toValue(value)]));
 }
 
+const stepsPerFoldedCharacter = 4;
 const caseless = new WeakSet<readonly unknown[]>();
 
 /** A list in which `in` ignores letter case, as it must for roles. */
@@ -19,8 +21,10 @@ export function caselessList(names: readonly string[]): readonly string[] {
   return list;
 }
 
-export function asSoughtIn(list: readonly unknown[], value: unknown): unknown {
-  return typeof value === 'string' && caseless.has(list) ? foldCase(value) : value;
+export function asSoughtIn(list: readonly unknown[], value: unknown, budget: Budget): unknown {
+  if (typeof value !== 'string' || !caseless.has(list)) return value;
+  budget.spend(value.length * stepsPerFoldedCharacter);
+  return foldCase(value);
 }
 
 /** A value's type, in words for an error message. CEL's three types of number are one here. */

@@ -55,6 +55,7 @@ describe('a file as people save it', () => {
     ['a NUL in a comment', `${clean}# a\0\n`, /^7:4 .*NUL/],
     ['a lone surrogate', `${clean}description: "\\ud800"\n`, /^7:14 description holds a lone surrogate/],
     ['nesting 5,000 deep', `${clean}description: ${'['.repeat(5000)}`, /^7:\d+ .*nested more than 32 deep/],
+    ['endless punctuation', `${clean}description: [${'1,'.repeat(50_000)}]`, /more than 100000 values/],
     ['an alias to itself', `${clean}description: &a [*a]\n`, /names no earlier anchor/],
   ])('is refused with the place of %s', (_, text, expected) => {
     expect(listed('policy', text)).toContainEqual(expect.stringMatching(expected));
@@ -157,7 +158,7 @@ stages:
     ]);
   });
 
-  test('whatever is put anywhere in a policy or its text, the answer is a policy or located faults', () => {
+  test('whatever is put anywhere in a policy or its text, the answer is a policy or located faults', async () => {
     const text = readFileSync(
       new URL('../../../../docs/examples/policies/purchase.yaml', import.meta.url),
       'utf8',
@@ -174,10 +175,10 @@ stages:
     const spliced = fc
       .tuple(fc.nat(text.length), punctuation)
       .map(([at, junk]) => text.slice(0, at) + junk + text.slice(at + 1));
-    fc.assert(
-      fc.property(fc.oneof(replaced, spliced), (damaged) =>
-        faultsIn('policy', damaged).every(({ line = 0, column = 0 }) => line > 0 && column > 0),
-      ),
+    await fc.assert(
+      fc.property(fc.oneof(replaced, spliced), (damaged) => {
+        expect(faultsIn('policy', damaged).filter(({ line, column }) => !line || !column)).toEqual([]);
+      }),
       { seed: 3, numRuns: 600 },
     );
   });

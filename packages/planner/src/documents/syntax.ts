@@ -8,21 +8,33 @@ export interface Flaw {
   offset: number;
 }
 
+interface Syntax {
+  root: ParsedNode | null;
+  flaws: Flaw[];
+}
+
 export const tooDeep = `is nested more than ${limits.nestingDepth} deep`;
 
 /** The parser's stack also holds the document and the scalar in hand. */
 const deepestStack = limits.nestingDepth + 3;
 
+/** A body of nothing but punctuation would hold the process for a second. */
+const mostLexemes = 100_000;
+
 /** Parses one YAML 1.2 document. JSON is YAML too. */
-export function parseSyntax(text: string): { root: ParsedNode | null; flaws: Flaw[] } {
+export function parseSyntax(text: string): Syntax {
   const parser = new Parser();
   const tokens: CST.Token[] = [];
+  const refused = (message: string): Syntax => ({
+    root: null,
+    flaws: [{ field: '', message, offset: parser.offset }],
+  });
+  let count = 0;
   for (const lexeme of new Lexer().lex(text)) {
+    if (++count > mostLexemes) return refused(`has more than ${mostLexemes} values and marks`);
     tokens.push(...parser.next(lexeme));
     // Composing recurses, so depth is refused before it starts.
-    if (parser.stack.length > deepestStack) {
-      return { root: null, flaws: [{ field: '', message: tooDeep, offset: parser.offset }] };
-    }
+    if (parser.stack.length > deepestStack) return refused(tooDeep);
   }
   tokens.push(...parser.end());
 

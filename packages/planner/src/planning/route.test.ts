@@ -66,7 +66,7 @@ test('a review policy whose stages are all skipped did not match, even with auto
   expect(outcomeOf([graph({ a: skip }, { autoApprove: 'true' })], { people })).toBe('no-matching-policy');
 });
 
-test('however stages are skipped, each that remains still waits for all its remaining ancestors, and is needed', () => {
+test('however stages are skipped, each that remains still waits for all its remaining ancestors, and is needed', async () => {
   const stage = fc.record({
     edges: fc.array(fc.boolean(), { minLength: 7, maxLength: 7 }),
     skipped: fc.boolean(),
@@ -74,7 +74,7 @@ test('however stages are skipped, each that remains still waits for all its rema
   const reachable = (edges: Map<string, readonly string[]>, from: readonly string[]): string[] => [
     ...new Set(from.flatMap((name) => [name, ...reachable(edges, edges.get(name) ?? [])])),
   ];
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(stage, { minLength: 1, maxLength: 7 }), (stages) => {
       const kept = stages.flatMap(({ skipped }, n) => (skipped ? [] : `s${n}`));
       fc.pre(kept.length > 0);

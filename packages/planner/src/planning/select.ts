@@ -4,6 +4,9 @@ import type { Definition } from '../definitions/definition.ts';
 import type { Selector } from '../schemas/parts.ts';
 import type { Evaluation } from './evaluation.ts';
 
+/** Everyone chosen is stored with the plan, so this is what bounds a plan's size. */
+const stepsPerChoice = 10;
+
 /** Where a selector is written, for the message if it fails. */
 export interface Origin {
   owner: Definition;
@@ -38,6 +41,7 @@ function select(
   const chosen = [...new Set([...named, ...holders])]
     .filter((person) => person.active && isEligible(person))
     .filter((person) => where === undefined || evaluation.holds(owner, `${field}.where`, where, person));
+  evaluation.spend(owner, field, chosen.length * stepsPerChoice);
   return { people: idsOf(chosen), named: idsOf(chosen.filter((person) => named.has(person))), roles };
 }
 

@@ -16,12 +16,14 @@ export const heading = {
 
 export const Cel = z.string({ error: 'must be a CEL expression, as text' }).min(1);
 
-const Glob = Name.refine(
+export const GlobText = Name.refine(
   (pattern) => countWildcards(pattern) <= mostWildcards,
   `must have at most ${mostWildcards} wildcards`,
 );
 
-const Globs = z.union([Glob, z.array(Glob).min(1).max(100)], { error: 'must be a glob, or a list of globs' });
+const Globs = z.union([GlobText, z.array(GlobText).min(1).max(100)], {
+  error: 'must be a glob, or a list of globs',
+});
 
 export const Match = z.strictObject({
   action: Globs.optional(),

@@ -33,6 +33,7 @@ export class PutDefinition {
   ): Promise<Answer<typeof policy.putPolicy>> {
     const { name, draft } = call.input;
     const source = new SourceDocument(call.input.document);
+    const people = peopleOf(await this.directory.of(call));
     const saved = await this.catalogues.change(call, async (tx, catalogue) => {
       const newest = await findVersion(tx, { kind, name });
       const definition = readDefinition(source, {
@@ -50,7 +51,6 @@ export class PutDefinition {
       return draft ? version : activate(tx, { version, definition, catalogue, by: call.caller.id });
     });
     if (saved instanceof Refusal) return saved;
-    const people = peopleOf(await this.directory.of(call));
     return { ...saved, warnings: source.locate(unknownUsers(saved.document, people)) };
   }
 }

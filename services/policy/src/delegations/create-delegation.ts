@@ -8,7 +8,7 @@ import {
   Refusal,
   refuse,
 } from '@countersign/contracts';
-import { delegationFault } from '@countersign/planner';
+import { delegationFaults } from '@countersign/planner';
 import { digestOf } from '@countersign/proofs';
 import { Answers, type Call, newId, type Transaction } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
@@ -31,11 +31,13 @@ export class CreateDelegation {
   @Answers(policy.createDelegation)
   async handle(call: Creation): Promise<Answer<typeof policy.createDelegation>> {
     if (call.caller.kind !== 'human') return refuse('forbidden', 'Only humans have a vote to delegate.');
-    const fault = call.input.when === undefined ? undefined : delegationFault(call.input.when);
-    if (fault) return invalidFields([fault]);
+    const { actions, when = null } = call.input;
+    const scope = { actions: actions === undefined ? null : [actions].flat(), when };
+    const faults = delegationFaults(scope);
+    if (faults.length > 0) return invalidFields(faults);
 
     return this.changes.commit(call, async (tx, directoryVersion) => {
-      const row = await proposed(tx, call);
+      const row = await proposed(tx, call, scope);
       if (row instanceof Refusal) return row;
       const conflict = await refuseConflict(tx, row);
       if (conflict) return conflict;
@@ -43,8 +45,8 @@ export class CreateDelegation {
       await tx.db.insert(delegations).values(row);
       await markChanged(tx, row.delegator, directoryVersion);
       const record = toRecord(row, tx.now);
-      const { id, delegator, to, follow, from, until, actions, when } = record;
-      const scopeDigest = digestOf({ actions, when });
+      const { id, delegator, to, follow, from, until } = record;
+      const scopeDigest = digestOf(scope);
       tx.emit(
         fact(delegationEvents.created, id, {
           delegator,
@@ -64,6 +66,7 @@ export class CreateDelegation {
 async function proposed(
   tx: Transaction,
   { caller, input }: Creation,
+  scope: Pick<DelegationRow, 'actions' | 'when'>,
 ): Promise<DelegationRow | Refusal<'validation'>> {
   // A delegation never reaches back to votes that were cast before it was made.
   const from = input.from && new Date(input.from) > tx.now ? new Date(input.from) : tx.now;
@@ -85,8 +88,7 @@ async function proposed(
     to: delegate.id,
     from,
     until,
-    actions: input.actions === undefined ? null : [input.actions].flat(),
-    when: input.when ?? null,
+    ...scope,
     follow: input.follow,
     createdAt: tx.now,
     revokedAt: null,

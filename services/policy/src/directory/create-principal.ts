@@ -48,15 +48,13 @@ export async function addPrincipal(
   dataKey: string,
   version: number,
 ): Promise<void> {
-  await tx.db
-    .insert(principals)
-    .values({
-      tenantId: tx.tenantId,
-      ...principal,
-      ...foldedIdentity(principal),
-      dataKey,
-      changedIn: version,
-    });
+  await tx.db.insert(principals).values({
+    tenantId: tx.tenantId,
+    ...principal,
+    ...foldedIdentity(principal),
+    dataKey,
+    changedIn: version,
+  });
   const { id, kind, active, roles, manager } = principal;
   tx.emit(fact(principalEvents.created, id, { kind, active, roles, manager }));
 }
