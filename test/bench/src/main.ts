@@ -1,0 +1,40 @@
+import { writeFile } from 'node:fs/promises';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { machine, printOutcome, say } from './report.ts';
+import { Rig } from './rig.ts';
+import { type Effort, isMet, type Suite } from './suite.ts';
+import { cycle } from './suites/cycle.ts';
+import { leases } from './suites/leases.ts';
+import { policies } from './suites/policies.ts';
+
+const suites: Record<string, Suite> = { cycle, policies, leases };
+
+function parseCount(text: string): number {
+  if (/^[1-9]\d{0,2}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number from 1 to 999.');
+}
+
+const options = new Command('npm run bench --')
+  .addOption(new Option('--suite <name...>', 'run only these').choices(Object.keys(suites)))
+  .option('--json <file>', 'also write the figures to this file')
+  .option('--seconds <number>', 'how long each timed run lasts', parseCount, 8)
+  .option('--repeats <number>', 'how many times each run is made', parseCount, 3)
+  .parse()
+  .opts<Effort & { suite?: string[]; json?: string }>();
+
+const results: Record<string, unknown> = { machine: machine() };
+const targets = [];
+say(JSON.stringify(results.machine));
+
+for (const [name, suite] of Object.entries(suites)) {
+  if (options.suite && !options.suite.includes(name)) continue;
+  say(`\n${name}`);
+  await using rig = await Rig.start();
+  const outcome = await suite(rig, options);
+  printOutcome(outcome);
+  results[name] = outcome.figures;
+  targets.push(...outcome.targets.map((target) => ({ suite: name, ...target, met: isMet(target) })));
+}
+
+if (options.json) await writeFile(options.json, `${JSON.stringify({ ...results, targets }, null, 2)}\n`);
+process.exitCode = targets.every(({ met }) => met) ? 0 : 1;

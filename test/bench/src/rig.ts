@@ -1,0 +1,64 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { serviceNames } from '@countersign/contracts';
+import { Launched } from '@countersign/launcher/launched';
+import { startPostgres } from '@countersign/launcher/servers';
+import pg from 'pg';
+import { Connections } from './caller.ts';
+import { newTenant, type Tenant } from './tenant.ts';
+
+export interface System {
+  readonly launched: Launched;
+  readonly databaseUrl: string;
+  newTenant(): Promise<Tenant>;
+}
+
+export async function query<Row extends pg.QueryResultRow>(url: string, text: string): Promise<Row[]> {
+  const client = new pg.Client(url);
+  await client.connect();
+  return (await client.query<Row>(text).finally(() => client.end())).rows;
+}
+
+/** One Postgres with durable commits, and whatever a suite runs on it. Disposing of the rig stops it all. */
+export class Rig extends AsyncDisposableStack {
+  private dir = '';
+  private postgresUrl = '';
+  // Roles belong to the whole server, so every system on it must give them the same passwords.
+  private readonly rolePasswords = Object.fromEntries(
+    serviceNames.map((name) => [
+      `COUNTERSIGN_${name.toUpperCase().replaceAll('-', '_')}_DATABASE_PASSWORD`,
+      crypto.randomUUID(),
+    ]),
+  );
+
+  static async start(): Promise<Rig> {
+    const rig = new Rig();
+    rig.dir = await mkdtemp(join(tmpdir(), 'countersign-bench-'));
+    rig.defer(() => rm(rig.dir, { recursive: true }));
+    const postgres = await startPostgres({ dir: join(rig.dir, 'postgres'), durable: true });
+    rig.defer(postgres.stop);
+    rig.postgresUrl = postgres.url;
+    return rig;
+  }
+
+  async newDatabase(name: string): Promise<string> {
+    await query(this.postgresUrl, `create database ${pg.escapeIdentifier(name)}`);
+    return new URL(name, this.postgresUrl).href;
+  }
+
+  /** The built system, with its default settings. */
+  async countersign({ split = false } = {}): Promise<System> {
+    const name = split ? 'split' : 'countersign';
+    const databaseUrl = await this.newDatabase(name);
+    const launched = new Launched({
+      dataDir: join(this.dir, name),
+      args: ['--no-demo', ...(split ? ['--split'] : [])],
+      env: { DATABASE_URL: databaseUrl, ...this.rolePasswords },
+    });
+    this.defer(() => launched.stop());
+    const { url, systemToken } = await launched.ready();
+    const connections = this.use(new Connections(url));
+    return { launched, databaseUrl, newTenant: () => newTenant(connections, systemToken) };
+  }
+}
