@@ -1,7 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import type { Channel, CloudEvent, JsonObject } from '@countersign/contracts';
 import { Actor } from './actor.ts';
-import type { System } from './system.ts';
+
+interface System {
+  url: string;
+  operator: Actor;
+  sql<Row extends object>(text: string, values?: unknown[]): Promise<Row[]>;
+}
 
 const unlimited = 100_000_000;
 

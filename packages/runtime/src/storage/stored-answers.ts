@@ -1,14 +1,8 @@
 import { limits } from '@countersign/contracts';
 import { decodeJson, encodeJson } from '../bus/json.ts';
-import type { Context, Idempotency } from '../context.ts';
+import type { Context } from '../context.ts';
 import type { Sealer } from '../sealer.ts';
-import type { Transaction } from './transaction.ts';
-
-export interface NewAnswer {
-  context: Context;
-  idempotency: Idempotency;
-  output: unknown;
-}
+import type { NewAnswer, Transaction } from './transaction.ts';
 
 export interface StoredAnswer {
   fingerprint: Buffer;

@@ -1,8 +1,7 @@
 import type { Fact } from '@countersign/contracts';
 import { drizzle, type NodePgDatabase } from 'drizzle-orm/node-postgres';
 import type { PoolClient } from 'pg';
-import type { Context } from '../context.ts';
-import type { NewAnswer } from './stored-answers.ts';
+import type { Context, Idempotency } from '../context.ts';
 
 /** Records what one command did, to commit together with its change of state. */
 export interface Recorder {
@@ -10,6 +9,12 @@ export interface Recorder {
   emit(...facts: Fact[]): void;
   /** Keeps the answer for a repeat of the call's idempotency key, if it has one, and returns it. */
   answer<Output>(output: Output): Output;
+}
+
+export interface NewAnswer {
+  context: Context;
+  idempotency: Idempotency;
+  output: unknown;
 }
 
 /** What a transaction has gathered for its commit. */
