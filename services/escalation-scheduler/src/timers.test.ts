@@ -5,7 +5,7 @@ import pg from 'pg';
 import { beforeAll, expect, test } from 'vitest';
 
 const system = useSystem({ services: ['escalation-scheduler'] });
-beforeAll(async () => void (await system.startService(await scriptedService('notifier', []))));
+beforeAll(async () => system.startService(await scriptedService('notifier', [])));
 
 const inMs = (ms) => new Date(Date.now() + ms).toISOString();
 

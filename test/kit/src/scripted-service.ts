@@ -8,7 +8,7 @@ export function answering<Op extends Operation>(operation: Op, handle: (call: Ca
   class Answering {
     @Answers<Operation>(operation)
     async handle(call: Call<Operation>): Promise<unknown> {
-      return handle(call as Call<Op>);
+      return handle(call);
     }
   }
   return Answering;

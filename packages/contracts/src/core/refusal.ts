@@ -51,7 +51,7 @@ export class Refusal<Code extends RefusalCode = RefusalCode> {
   readonly detail: string;
   readonly facts: RefusalFacts;
   /** Keeps the type nominal, so that `instanceof` narrows an answer that happens to have a `code`. */
-  declare private readonly refused: true;
+  declare protected readonly refused: true;
 
   constructor(code: Code, detail: string, facts: RefusalFacts = {}) {
     this.code = code;

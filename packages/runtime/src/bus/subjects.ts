@@ -26,7 +26,10 @@ export function natsPermissions(service: ServiceName): NatsPermissions {
   return {
     publish: [
       ...subjects.stream,
-      ...['cs.call.>', 'cs.cancel.>', 'cs.inbox.>', subjects.notice('>')],
+      'cs.call.>',
+      'cs.cancel.>',
+      'cs.inbox.>',
+      subjects.notice('>'),
       ...streamApi.map((call) => `$JS.API.${call}.${streamName}`),
       ...consumerApi.map((call) => `$JS.API.CONSUMER.${call}.${streamName}.>`),
       '$JS.ACK.>',

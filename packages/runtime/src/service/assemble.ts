@@ -63,9 +63,20 @@ export async function assemble(
   jobs.every('housekeeping', housekeepingMs, () => database.forgetExpired());
   if (settings.healthPort !== undefined) await health.listen(settings.host, settings.healthPort);
 
+  const [watcher, directory] = [new Watcher(bus), new Directory(services, notices)];
   const injectables = [
-    ...[settings, log, sealer, database, redis, sweeps, jobs, health, services, notices],
-    ...[new Watcher(bus), new Directory(services, notices)],
+    settings,
+    log,
+    sealer,
+    database,
+    redis,
+    sweeps,
+    jobs,
+    health,
+    services,
+    notices,
+    watcher,
+    directory,
   ];
   return { injectables, transport, health, log };
 }

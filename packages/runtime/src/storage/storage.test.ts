@@ -7,7 +7,7 @@ import { Database, GroupCommit, internalContext, Jobs, newId, prepareDatabase } 
 const system = useSystem({ services: [] });
 const service = () => scriptedService('escalation-scheduler', []);
 const database = () => system.replica('escalation-scheduler').get(Database);
-beforeAll(async () => void (await system.startService(await service())));
+beforeAll(async () => system.startService(await service()));
 
 const insert = (tx, ...subjects) =>
   tx.query(`insert into timers select $1, 'test', unnest($2::text[]), 0`, [tx.tenantId, subjects]);

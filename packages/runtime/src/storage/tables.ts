@@ -34,7 +34,7 @@ export function tenantId(): NotNull<PgUUIDBuilderInitial<'tenant_id'>> {
 export const bytes = customType<{ data: Buffer }>({ dataType: () => 'bytea' });
 
 export function instant<Name extends string>(name: Name): PgTimestampBuilderInitial<Name> {
-  return timestamp(name, { withTimezone: true }) as PgTimestampBuilderInitial<Name>;
+  return timestamp<Name, 'date'>(name, { withTimezone: true });
 }
 
 type RuntimeTable = 'outbox' | 'idempotencyKeys' | 'processedEvents' | 'deadLetters';
