@@ -6,6 +6,7 @@ import type {
   StageVote,
   WhyNotCounted,
 } from '@countersign/contracts';
+import { everyoneIn } from './matching.ts';
 import { isBarred, openedSeats, type Roster, rosterOf } from './roster.ts';
 
 /** A stage with its votes sorted. A seat is known by its holder, whoever cast its vote. */
@@ -62,8 +63,8 @@ class StageCounter {
       abstained: new Set(),
     };
     const seats = openedSeats(roster);
-    this.holders = new Set(seats.flatMap((seat) => seat.holders));
-    this.present = new Set(seats.flatMap((seat) => seat.people));
+    this.holders = everyoneIn(seats.map((seat) => seat.holders));
+    this.present = everyoneIn(seats.map((seat) => seat.people));
   }
 
   add(ballot: Ballot): void {

@@ -51,10 +51,13 @@ export function rosterOf(stage: PlannedStage, circumstances: Circumstances): Ros
       const pool = reassignments
         .filter((moved) => moved.seats.some((at) => at.tier === tierIndex && at.seat === seatIndex))
         .reduce<Pool>((held, { from, to }) => handOver(held, from, to), seat);
-      const people = pool.people.filter((person) => {
-        const departure = departures.get(person);
-        return !departure || staysIn(pool, departure);
-      });
+      const people =
+        departures.size === 0
+          ? pool.people
+          : pool.people.filter((person) => {
+              const departure = departures.get(person);
+              return !departure || staysIn(pool, departure);
+            });
       return { count: seat.count, holders: pool.people, people };
     }),
   );

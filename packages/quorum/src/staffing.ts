@@ -79,12 +79,12 @@ function staff(
   for (const option of need.options) {
     if ((budget.steps -= 1) <= 0) break;
     const seats = option.map(({ count, people }) => ({ count, people, stage: id }));
-    const short = seats.find((seat) => !matching.fill(seat));
+    const [short] = matching.fill(seats);
     const clash = short
       ? new Set([...matching.rivals([short])].map(({ stage }) => stage))
       : staff(rest, matching, budget);
     if (!clash) return undefined;
-    for (const seat of seats) matching.empty(seat);
+    matching.empty(seats);
     // Another tier here cannot mend a clash that this stage has no part in.
     if (!clash.has(id)) return clash;
     for (const stage of clash) blamed.add(stage);

@@ -1,5 +1,6 @@
 import type { StageTally, TierTally } from '@countersign/contracts';
 import { mayStillVote } from './count.ts';
+import { everyoneIn } from './matching.ts';
 import type { Reserves } from './reserve.ts';
 import { openedSeats, viableTierAfter } from './roster.ts';
 import type { Standing } from './standing.ts';
@@ -7,8 +8,8 @@ import { tallyTier } from './tally-tier.ts';
 
 export function tallyStage(standing: Standing, reserves: Reserves): StageTally {
   const { stage, state, passedBy, needed, tier, tiers, votes } = standing;
-  const seated = state === 'open' ? openedSeats(standing).flatMap(({ people }) => people) : [];
-  const eligible = [...new Set(seated)].filter((person) => mayStillVote(standing, person));
+  const seated = state === 'open' ? openedSeats(standing).map(({ people }) => people) : [];
+  const eligible = [...everyoneIn(seated)].filter((person) => mayStillVote(standing, person));
   const reserved = eligible.flatMap((person) => {
     const keeper = reserves.keeperOf(stage.id, person);
     return keeper ? [{ person, for: keeper }] : [];

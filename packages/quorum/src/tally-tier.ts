@@ -1,5 +1,5 @@
 import type { SeatTally, TierTally } from '@countersign/contracts';
-import { canFill, type Demand, Matching, narrowed } from './matching.ts';
+import { canFill, type Demand, everyoneIn, Matching, narrowed } from './matching.ts';
 import { isViable } from './roster.ts';
 import type { Standing } from './standing.ts';
 
@@ -16,7 +16,7 @@ export function tallyTier(
 
   const matching = new Matching<Demand>();
   const seats = narrowed(roster, (person) => opened && approved.has(person));
-  const unfilled = seats.filter((seat) => !matching.fill(seat));
+  const unfilled = matching.fill(seats);
   const children = seats.map((seat) => tallySeat(seat.count, matching.seated(seat)));
   const required = sum(children.map(({ count }) => count));
   const approvals = sum(children.map(({ filledBy }) => filledBy.length));
@@ -29,8 +29,8 @@ export function tallyTier(
 
   // Someone whose seats are full still helps, if a person who sits there could move to an empty one.
   const wanting = matching.rivals(state === 'open' && standing.needed ? unfilled : []);
-  const helpful = seats.flatMap((seat, at) => (wanting.has(seat) ? (roster[at]?.people ?? []) : []));
-  const waitingOn = [...new Set(helpful)].filter(mayApprove);
+  const helpful = seats.map((seat, at) => (wanting.has(seat) ? (roster[at]?.people ?? []) : []));
+  const waitingOn = [...everyoneIn(helpful)].filter(mayApprove);
 
   const summary = summarise(state, approvals, required, reachable);
   return { kind: 'tier', state, summary, required, approvals, reachable, waitingOn, children };
