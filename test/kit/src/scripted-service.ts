@@ -14,7 +14,11 @@ export function answering<Op extends Operation>(operation: Op, handle: (call: Ca
   return Answering;
 }
 
-export function consuming(name: string, events: EventDefinition[], handle: (batch: Batch) => unknown): Type {
+export function consuming(
+  name: string,
+  events: EventDefinition[],
+  handle: (batch: Batch<EventDefinition>) => unknown,
+): Type {
   @Controller()
   class Consuming {
     @Consumes<EventDefinition>({ name, events })
