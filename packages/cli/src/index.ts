@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
+import { addRebuildProjections } from './rebuild-projections.ts';
 import { addVerify } from './verify.ts';
 
 /** Adds the commands that people run against a system, or with none. Each sets its own exit code. */
 export function addClientCommands(program: Command): void {
   addVerify(program);
+  addRebuildProjections(program);
 }

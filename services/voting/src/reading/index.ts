@@ -1,1 +1,6 @@
-export const readingControllers = [];
+import { GetStatistics } from './get-statistics.ts';
+import { GetTimeline } from './get-timeline.ts';
+import { ListRequests } from './list-requests.ts';
+import { RebuildProjections } from './rebuild-projections.ts';
+
+export const readingControllers = [ListRequests, GetTimeline, GetStatistics, RebuildProjections];
