@@ -58,6 +58,14 @@ export const LeaseEntry = z
   .meta({ id: 'LeaseEntry' });
 export type LeaseEntry = z.output<typeof LeaseEntry>;
 
+/** The further members of a `locked` problem. */
+export const LockedFacts = z.object({
+  holders: z.array(LeaseEntry).describe('The first few who are in the way.'),
+  contested: z.array(z.string()).describe('The resources that could not be had, as `type/id`.'),
+  capacity: z.int().optional().describe("The caller's limit of executions at once, if that was the cause."),
+});
+export type LockedFacts = z.output<typeof LockedFacts>;
+
 /** How an executor says that its work ended. */
 export const ExecutionReport = z.strictObject({
   outcome: z.enum(['succeeded', 'failed']),

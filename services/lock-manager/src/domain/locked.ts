@@ -14,34 +14,36 @@ const mostShown = 10;
 
 /** Says who holds a resource, for what purpose, and until when. */
 export function locked(lease: Lease, { ahead, running }: Obstacles, viewer: Viewer): Refusal<'locked'> {
+  const entries = (others: Lease[]): LeaseEntry[] =>
+    others.slice(0, mostShown).map((other) => asEntry(other, viewer));
+
+  if (lease.capacity !== null && running.length >= lease.capacity) {
+    const detail = `The caller is at its limit of executions at once, which is ${lease.capacity}.`;
+    return refuse('locked', detail, { holders: entries(running), contested: [], capacity: lease.capacity });
+  }
   const holders = ahead.filter((other) => other.state !== 'waiting');
   const obstacle = holders[0] ?? ahead[0];
-  const facts = (others: Lease[]): { holders: LeaseEntry[] } => ({
-    holders: others.slice(0, mostShown).map((other) => asEntry(other, viewer)),
-  });
-
-  if (obstacle) return refuse('locked', describe(lease, obstacle, viewer), facts(holders));
-  if (lease.capacity !== null && running.length >= lease.capacity) {
-    const detail = `The caller is at its limit of ${lease.capacity} executions at once.`;
-    return refuse('locked', detail, { ...facts(running), capacity: lease.capacity });
-  }
-  return refuse(
-    'locked',
-    'The lease could not be granted in time. Nobody holds its resources now.',
-    facts([]),
-  );
+  const detail = obstacle
+    ? describe(lease, obstacle, viewer)
+    : 'The lease could not be granted in time. Nobody holds its resources now.';
+  return refuse('locked', detail, { holders: entries(holders), contested: contested(lease, ahead) });
 }
 
 function describe(lease: Lease, obstacle: Lease, viewer: Viewer): string {
   const { holder, holderName, purpose, expiresAt } = asEntry(obstacle, viewer);
-  const contested = obstacle.resources.find((theirs) =>
-    lease.resources.some(
-      (mine) => resourceName(mine) === resourceName(theirs) && [mine.mode, theirs.mode].includes('exclusive'),
-    ),
-  );
-  const what = contested ? resourceName(contested) : 'The request';
+  const [what = 'The request'] = contested(lease, [obstacle]);
   const who = `${holderName ?? holder}${purpose === null ? '' : ` (${purpose})`}`;
   return expiresAt === null
     ? `${what} is awaited by ${who}, who asked first.`
     : `${what} is held by ${who} until ${expiresAt}.`;
+}
+
+/** The names of those of a lease's resources over which it conflicts with some others. */
+function contested({ resources }: Lease, others: readonly Lease[]): string[] {
+  const theirs = others.flatMap((other) => other.resources);
+  const claimed = new Set(theirs.map(resourceName));
+  const excluded = new Set(theirs.filter(({ mode }) => mode === 'exclusive').map(resourceName));
+  return resources
+    .filter((mine) => (mine.mode === 'exclusive' ? claimed : excluded).has(resourceName(mine)))
+    .map(resourceName);
 }

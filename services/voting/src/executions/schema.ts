@@ -4,8 +4,8 @@ import { sql } from 'drizzle-orm';
 import { index, json, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
 
 /**
- * One row for each lease that the lock manager has granted on a request. Whoever first moves it on from
- * `leased` settles whether that lease `started` an execution or is `void`, and the other is turned away.
+ * One row for each lease on a request. A start and the news of its lease's end race through two services,
+ * and meet here: a lease that is known to have `ended` starts nothing, so no execution outlives its lease.
  */
 export const executionStates = serviceSchema('voting').table(
   'execution_states',
@@ -13,7 +13,7 @@ export const executionStates = serviceSchema('voting').table(
     tenantId: tenantId(),
     id: uuid('id').notNull(),
     requestId: uuid('request_id').notNull(),
-    state: text('state', { enum: ['leased', 'started', 'void'] }).notNull(),
+    state: text('state', { enum: ['leased', 'started', 'ended'] }).notNull(),
     /** When to give back a lease that has started nothing. */
     abandonAt: instant('abandon_at'),
     progress: json('progress').$type<Execution['progress']>(),

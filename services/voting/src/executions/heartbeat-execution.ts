@@ -1,0 +1,28 @@
+import { type Answer, executions, lockManager, Refusal } from '@countersign/contracts';
+import { Answers, type Call, Database, Services } from '@countersign/runtime';
+import { Controller } from '@nestjs/common';
+import { amendRunning } from './states.ts';
+
+@Controller()
+export class HeartbeatExecution {
+  constructor(
+    private readonly services: Services,
+    private readonly database: Database,
+  ) {}
+
+  @Answers(executions.heartbeatExecution)
+  async handle(
+    call: Call<typeof executions.heartbeatExecution>,
+  ): Promise<Answer<typeof executions.heartbeatExecution>> {
+    const { id, progress } = call.input;
+    const lease = await this.services.call(lockManager.extendExecutionLease, { id }, call);
+    if (lease instanceof Refusal) return lease;
+
+    const answer = { id, expiresAt: lease.expiresAt };
+    if (!progress) return answer;
+    return this.database.transaction(call, async (tx) => {
+      await amendRunning(tx, id, { progress: { ...progress, at: tx.now.toISOString() } });
+      return tx.answer(answer);
+    });
+  }
+}
