@@ -1,3 +1,4 @@
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { diff } from './diff.ts';
 
@@ -22,4 +23,23 @@ test('a new order of stages is a change', () => {
   expect(diff({ stages: [a, b] }, { stages: [b, a] })).toEqual([
     { path: 'stages', before: ['a', 'b'], after: ['b', 'a'] },
   ]);
+});
+
+test('two values have no changes exactly when they are equal', async () => {
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 3 },
+      fc.constantFrom('a', 'b'),
+      fc.array(tie('record'), { maxLength: 2 }),
+      tie('record'),
+    ),
+    record: fc.record({ name: fc.constantFrom('a', 'b'), part: tie('value') }, { requiredKeys: [] }),
+  }));
+  await fc.assert(
+    fc.property(value, value, (before, after) => {
+      expect(diff(before, structuredClone(before))).toEqual([]);
+      expect(diff(before, after).length === 0).toBe(JSON.stringify(before) === JSON.stringify(after));
+    }),
+    { seed: 5, numRuns: 500 },
+  );
 });

@@ -8,6 +8,10 @@ export function diff(before: Json | undefined, after: Json | undefined, path = '
     return diffEntries(new Map(Object.entries(before)), new Map(Object.entries(after)), pathOf);
   }
   if (isListOfObjects(before) && isListOfObjects(after)) return diffLists(before, after, path);
+  return replacement(before, after, path);
+}
+
+function replacement(before: Json | undefined, after: Json | undefined, path: string): Change[] {
   if (JSON.stringify(before) === JSON.stringify(after)) return [];
   return [{ path, ...(before !== undefined && { before }), ...(after !== undefined && { after }) }];
 }
@@ -33,7 +37,7 @@ function diffLists(before: Json[], after: Json[], path: string): Change[] {
   // Stages run in the order written, so a new order is a change in itself.
   const keptOrder = [...named.keys()].filter((name) => renamed.has(name));
   const newOrder = [...renamed.keys()].filter((name) => named.has(name));
-  return [...diff(keptOrder, newOrder, path), ...diffEntries(named, renamed, pathOf)];
+  return [...replacement(keptOrder, newOrder, path), ...diffEntries(named, renamed, pathOf)];
 }
 
 function byName(items: Json[]): Map<string, Json> | undefined {

@@ -43,6 +43,7 @@ describe('a file as people save it', () => {
 
   test.each([
     ['a tab', clean.replace('    timeout', '\ttimeout'), /^6:1 .*indented with a tab/],
+    ['a no-break space', clean.replace('name: p', 'name:\u00A0p'), /^1:6 .*no-break space/],
     ['a duplicate key', `${clean}match: {}\n`, /^7:1 match is a duplicate key$/],
     ['two documents', `${clean}---\n${clean}`, /^7:1 .*more than one document/],
     ['nothing', '# empty\n', /^1:1 .*is empty/],

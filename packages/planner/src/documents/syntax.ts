@@ -42,12 +42,22 @@ export function parseSyntax(text: string): Syntax {
   const composer = new Composer({ schema: 'core', uniqueKeys: false, resolveKnownTags: false });
   const [document, ...others] = composer.compose(tokens, true, text.length);
   const errors = [...(document?.errors ?? []), ...(document?.warnings ?? [])];
-  // A tab throws the parser off, and what it says of the later lines only misleads.
-  const tabs = errors.filter(({ code }) => code === 'TAB_AS_INDENT');
-  const flaws = (tabs.length > 0 ? tabs : errors).map(flawOf);
+  const flaws = errors.length > 0 ? (spacingFlaws(text, errors) ?? errors.map(flawOf)) : [];
   const second = others.find(({ contents }) => contents && contents.range[1] > contents.range[0]);
   if (second) flaws.push({ field: '', message: 'holds more than one document', offset: second.range[0] });
   return { root: document?.contents ?? null, flaws };
+}
+
+/** The wrong kind of space cannot be seen, and what the parser says of the lines after it only misleads. */
+function spacingFlaws(text: string, errors: readonly YAMLError[]): Flaw[] | undefined {
+  const tabs = errors
+    .filter(({ code }) => code === 'TAB_AS_INDENT')
+    .map(({ pos: [offset] }) => ({ field: '', message: 'is indented with a tab; use spaces', offset }));
+  if (tabs.length > 0) return tabs;
+  const noBreak = /(?:^ *|[:-])(?=\u00A0)/m.exec(text);
+  if (!noBreak) return undefined;
+  const offset = noBreak.index + noBreak[0].length;
+  return [{ field: '', message: 'has a no-break space; use a plain one', offset }];
 }
 
 const quoteIt = 'put the value in quotes';
@@ -59,7 +69,6 @@ const advice: Partial<Record<YAMLError['code'], string>> = {
 };
 
 function flawOf({ code, message, pos: [offset] }: YAMLError): Flaw {
-  if (code === 'TAB_AS_INDENT') return { field: '', message: 'is indented with a tab; use spaces', offset };
   const cause = [message.slice(0, 120).toWellFormed(), advice[code]].filter(Boolean).join('; ');
   return { field: '', message: `is not valid YAML or JSON: ${cause}`, offset };
 }

@@ -118,7 +118,12 @@ describe('quorums and tiers', () => {
 
   test("a stage is satisfiable if any tier is, and a shared chain's version is in the plan", () => {
     const tiers = [
-      { approvers: { users: ['ann'] }, timeout: '1h', reminders: ['30m', '10m'], channels: ['sms'] },
+      {
+        approvers: { users: ['ann'] },
+        timeout: '1 hour',
+        reminders: ['30m', '10 minutes'],
+        channels: ['sms'],
+      },
     ];
     const night = define('chain', { name: 'night', tiers });
     const plan = planOf([policy({ stages: [{ name: 's', approvers, escalate: 'Night' }] }, [night]), night]);

@@ -52,6 +52,5 @@ export function controllerFor(kind: DefinitionKind): Type {
       return this.reading.diff(kind, call);
     }
   }
-  // Nest tells controllers apart by name.
-  return Object.defineProperty(Definitions, 'name', { value: `Definitions(${kind})` });
+  return Definitions;
 }

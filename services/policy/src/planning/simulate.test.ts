@@ -104,3 +104,11 @@ test('a faulty or unknown draft is refused by its place in the list', async () =
   ]);
   expect(await errorsFor({ name: 'absent' })).toMatchObject([{ field: 'drafts[0].name' }]);
 });
+
+test('a simulation leaves a lease on its resources with its holder and token', async () => {
+  const tenant = await system.tenant();
+  await tenant.policy('p', { effect: 'approve', match: {} });
+  const { id, fencingToken } = await tenant.admin.ok('POST', '/locks', { resources: request.resources });
+  expect((await simulate(tenant.admin)).outcome).toBe('approve');
+  expect(await tenant.admin.ok('GET', '/locks')).toMatchObject({ items: [{ id, fencingToken }] });
+});
