@@ -42,6 +42,12 @@ CREATE TABLE "audit"."log_keys" (
 	"sealed" "bytea" NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE "audit"."logged_events" (
+	"tenant_id" uuid NOT NULL,
+	"event_id" uuid NOT NULL,
+	CONSTRAINT "logged_events_tenant_id_event_id_pk" PRIMARY KEY("tenant_id","event_id")
+);
+--> statement-breakpoint
 CREATE TABLE "audit"."outbox" (
 	"tenant_id" uuid NOT NULL,
 	"id" uuid NOT NULL,
@@ -64,10 +70,8 @@ CREATE TABLE "audit"."processed_events" (
 CREATE TABLE "audit"."subtrees" (
 	"tenant_id" uuid NOT NULL,
 	"last_leaf" bigint NOT NULL,
-	"event_id" uuid NOT NULL,
 	"hashes" "bytea" NOT NULL,
-	CONSTRAINT "subtrees_tenant_id_last_leaf_pk" PRIMARY KEY("tenant_id","last_leaf"),
-	CONSTRAINT "subtrees_event" UNIQUE("tenant_id","event_id")
+	CONSTRAINT "subtrees_tenant_id_last_leaf_pk" PRIMARY KEY("tenant_id","last_leaf")
 );
 --> statement-breakpoint
 CREATE INDEX "idempotency_keys_expiry" ON "audit"."idempotency_keys" USING btree ("expires_at");--> statement-breakpoint

@@ -5,5 +5,5 @@ export const service = defineService({
   name: 'audit',
   module: AuditModule,
   migrations: new URL('../migrations/', import.meta.url),
-  appendOnly: ['leaves', 'subtrees', 'log_keys'],
+  appendOnly: ['leaves', 'subtrees', 'logged_events', 'log_keys'],
 });

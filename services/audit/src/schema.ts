@@ -1,6 +1,6 @@
 import { bytes, runtimeTables, serviceSchema, tenantId } from '@countersign/runtime';
 import { sql } from 'drizzle-orm';
-import { bigint, index, integer, primaryKey, unique, uuid } from 'drizzle-orm/pg-core';
+import { bigint, index, integer, primaryKey, uuid } from 'drizzle-orm/pg-core';
 
 export const schema = serviceSchema('audit');
 export const { outbox, idempotencyKeys, processedEvents, deadLetters } = runtimeTables(schema);
@@ -13,20 +13,23 @@ export const frontiers = schema.table('frontiers', {
   peaks: bytes('peaks').notNull(),
 });
 
-/** One row a leaf. Proofs and exactly-once appends need only this table, so it can outlive the bodies. */
+/** The events that have a leaf. Unlike the runtime's record of what a consumer has seen, it never expires. */
+export const loggedEvents = schema.table(
+  'logged_events',
+  { tenantId: tenantId(), eventId: uuid('event_id').notNull() },
+  (table) => [primaryKey({ columns: [table.tenantId, table.eventId] })],
+);
+
+/** One row a leaf. Proofs need only this table, so they do not depend on the bodies. */
 export const subtrees = schema.table(
   'subtrees',
   {
     tenantId: tenantId(),
     lastLeaf: bigint('last_leaf', { mode: 'number' }).notNull(),
-    eventId: uuid('event_id').notNull(),
     /** Of each perfect subtree that the leaf completed, laid end to end from level 0, which is its own. */
     hashes: bytes('hashes').notNull(),
   },
-  (table) => [
-    primaryKey({ columns: [table.tenantId, table.lastLeaf] }),
-    unique('subtrees_event').on(table.tenantId, table.eventId),
-  ],
+  (table) => [primaryKey({ columns: [table.tenantId, table.lastLeaf] })],
 );
 
 export const leaves = schema.table(

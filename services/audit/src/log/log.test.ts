@@ -90,7 +90,7 @@ describe('appending', () => {
     expect(await head(tenant.admin)).toMatchObject(rootOver(leaves));
   });
 
-  test.each(['leaves', 'subtrees', 'log_keys'])(
+  test.each(['leaves', 'subtrees', 'logged_events', 'log_keys'])(
     'not even the superuser changes or deletes %s',
     async (table) => {
       await expect(system.sql(`delete from audit.${table}`)).rejects.toThrow(/append-only/);

@@ -18,8 +18,8 @@ export class OnEvent {
   @Consumes({ name: 'log', events: 'all' })
   async handle(batch: Batch): Promise<void> {
     await this.database.transaction(batch, async (tx) => {
-      // The statements run in this order, so the second sees what the lock's last holder appended.
-      const [frontier, fresh] = await Promise.all([lockFrontier(tx), notYetLogged(tx, batch.events)]);
+      // The statements run in this order, so two batches that overlap queue rather than deadlock.
+      const [frontier, fresh] = await Promise.all([lockFrontier(tx), claimUnlogged(tx, batch.events)]);
       if (fresh.length === 0) return;
       await append(tx, frontier, fresh);
       tx.afterCommit(() => this.growth.announce(tx.tenantId));
@@ -27,14 +27,15 @@ export class OnEvent {
   }
 }
 
-async function notYetLogged(tx: Transaction, events: CloudEvent[]): Promise<CloudEvent[]> {
-  const byId = new Map(events.map((event) => [event.id, event]));
-  const logged = await tx.query<{ event_id: string }>(
-    'select event_id from audit.subtrees where tenant_id = $1 and event_id = any($2::uuid[])',
-    [tx.tenantId, [...byId.keys()]],
+/** An insert always goes by its index. A lookup would read a whole log that the planner takes to be small. */
+async function claimUnlogged(tx: Transaction, events: CloudEvent[]): Promise<CloudEvent[]> {
+  const claimed = await tx.query<{ event_id: string }>(
+    `insert into audit.logged_events (tenant_id, event_id) select $1, unnest($2::uuid[])
+     on conflict do nothing returning event_id`,
+    [tx.tenantId, events.map(({ id }) => id)],
   );
-  for (const { event_id } of logged) byId.delete(event_id);
-  return [...byId.values()];
+  const unlogged = new Set(claimed.map((row) => row.event_id));
+  return events.filter(({ id }) => unlogged.delete(id));
 }
 
 async function append(tx: Transaction, frontier: Frontier, events: CloudEvent[]): Promise<void> {
@@ -45,20 +46,19 @@ async function append(tx: Transaction, frontier: Frontier, events: CloudEvent[])
   await tx.query(
     `with appended as (
        select $2::bigint + position - 1 as index, *
-       from unnest($3::uuid[], $4::bytea[], $5::bytea[], $6::uuid[], $7::int[])
-         with ordinality as leaf (event_id, data, hashes, request_id, sequence, position)
+       from unnest($3::bytea[], $4::bytea[], $5::uuid[], $6::int[])
+         with ordinality as leaf (data, hashes, request_id, sequence, position)
      ), bodies as (
        insert into audit.leaves (tenant_id, index, data, request_id, sequence)
        select $1, index, data, request_id, sequence from appended
      ), tree as (
-       insert into audit.subtrees (tenant_id, last_leaf, event_id, hashes)
-       select $1, index, event_id, hashes from appended
+       insert into audit.subtrees (tenant_id, last_leaf, hashes)
+       select $1, index, hashes from appended
      )
-     update audit.frontiers set size = $8, peaks = $9 where tenant_id = $1`,
+     update audit.frontiers set size = $7, peaks = $8 where tenant_id = $1`,
     [
       tx.tenantId,
       first,
-      events.map(({ id }) => id),
       leaves,
       hashes,
       events.map(({ requestid }) => requestid),

@@ -37,11 +37,12 @@ export async function loadProver(
       .flatMap(subtreesOf)
       .map(({ last }) => last),
   );
-  const rows = await tx.query<{ last_leaf: number; hashes: Buffer }>(
-    'select last_leaf, hashes from audit.subtrees where tenant_id = $1 and last_leaf = any($2::bigint[])',
+  const rows = await tx.query<{ last_leaf: number; hashes: Buffer | null }>(
+    `select last_leaf, (select hashes from audit.subtrees where tenant_id = $1 and last_leaf = wanted.last_leaf)
+     from unnest($2::bigint[]) as wanted (last_leaf)`,
     [tx.tenantId, [...lastLeaves]],
   );
-  const stored = new Map(rows.map((row) => [row.last_leaf, splitHashes(row.hashes)]));
+  const stored = new Map(rows.map((row) => [row.last_leaf, row.hashes && splitHashes(row.hashes)]));
 
   const hashesOf = (span: Span): Uint8Array[] =>
     subtreesOf(span).map(({ last, level }) => {

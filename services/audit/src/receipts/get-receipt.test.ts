@@ -196,8 +196,8 @@ test('altering any single field of a receipt or of its trust file fails the chec
   ];
 
   const notRefused: string[] = [];
-  for (const [what, ...files] of attempts) {
-    const outcome = await verifyReceipt(...files).catch((error: unknown) => error);
+  for (const [what, oneReceipt, oneTrust] of attempts) {
+    const outcome = await verifyReceipt(oneReceipt, oneTrust).catch((error: unknown) => error);
     if (!(outcome instanceof VerificationError)) notRefused.push(what);
   }
   expect(attempts.length).toBeGreaterThan(500);
