@@ -51,15 +51,19 @@ export async function countFigures(
     ), cast_votes as (
       select (data ->> 'voter')::uuid as approver, data ->> 'decision' as decision,
         ${milliseconds(sql`at - submitted_at`)} as vote_ms
-      from chosen join voting.request_events on request_id = chosen.id and verb = 'voted'
-    ), answered as (
+      -- The offset keeps this a lookup for each request, however small the planner takes the tenant to be.
+      from chosen, lateral (
+        select data, at from voting.request_events where request_id = chosen.id and verb = 'voted' offset 0
+      ) as vote
+    ), answered as materialized (
       select approver, ${durations(sql`vote_ms`)} as "timeToVote", json_build_object(
         'approve', count(*) filter (where decision = 'approve'),
         'reject', count(*) filter (where decision = 'reject'),
         'abstain', count(*) filter (where decision = 'abstain')) as votes
-      from asked left join cast_votes using (approver) group by approver
+      from cast_votes group by approver
     ), by_approver as (
-      select * from asked join answered using (approver)
+      select asked.*, "timeToVote", coalesce(votes, '{"approve": 0, "reject": 0, "abstain": 0}') as votes
+      from asked left join answered using (approver)
     )
     select
       (select to_json(total) from total) as total,

@@ -168,6 +168,24 @@ test('pages are full and repeat nothing, while requests arrive and hidden ones l
   expect(second.nextCursor).toBeNull();
 });
 
+test('after thousands of candidates that cannot be shown, a page comes back short and the next goes on', async () => {
+  const { rita } = await setUp();
+  const { id } = await submit(rita, 'Behind them');
+  // Rows with no events are never shown, and these ids sort ahead of any real one.
+  await system.sql(
+    `insert into voting.requests select copy.* from voting.requests as original, generate_series(1, 2500) as n,
+       jsonb_populate_record(original, jsonb_build_object('id', 'f' || substr(md5(n::text), 2))) as copy
+     where original.id = $1`,
+    [id],
+  );
+  const first = await search(rita);
+  expect(first.items).toEqual([]);
+  expect(await search(rita, `cursor=${first.nextCursor}`)).toMatchObject({
+    items: [{ id }],
+    nextCursor: null,
+  });
+});
+
 test("a parent's children are found by it", async () => {
   const { rita } = await setUp();
   const parent = await submit(rita, 'Parent');

@@ -1,4 +1,4 @@
-import { invalid, type Json, type Refusal, type RequestFilters, limits } from '@countersign/contracts';
+import { invalid, type Json, limits, type Refusal, type RequestFilters } from '@countersign/contracts';
 import { survivesDouble } from '@countersign/proofs';
 import { type SQL, sql } from 'drizzle-orm';
 import { requests } from '../schema.ts';
@@ -13,8 +13,9 @@ export function payloadConditions(filters: RequestFilters): SQL[] | Refusal<'val
   const { payload = {}, payloadMin = {}, payloadMax = {} } = filters;
   for (const [name, given] of Object.entries({ payload, payloadMin, payloadMax })) {
     for (const [field, text] of Object.entries(given)) {
-      if (field.split('.').length > limits.nestingDepth)
+      if (field.split('.').length > limits.nestingDepth) {
         return invalid(name, 'names a field that is too deep');
+      }
       if (name !== 'payload' && numberIn(text) === undefined) {
         return invalid(`${name}.${field}`, 'must be a number such as 1250.5');
       }

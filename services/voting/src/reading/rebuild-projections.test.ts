@@ -130,6 +130,13 @@ test('rebuilding while votes arrive loses none of them', async () => {
   expect(rows.filter(({ state }) => state === 'approved')).toHaveLength(60);
 });
 
+test('a call with a cursor carries on after that request', async () => {
+  const { admin, submit } = await setUp();
+  const [{ id: cursor }] = [await submit(), await submit(), await submit()];
+  const answer = await admin.ok('POST', '/admin/projections/rebuild', { cursor });
+  expect(answer).toEqual({ rebuilt: 2, repaired: 0, nextCursor: null });
+});
+
 test('it takes an admin, and is logged', async () => {
   const { tenant, admin, ann } = await setUp();
   await ann.refused('forbidden', 'POST', '/admin/projections/rebuild', {});
