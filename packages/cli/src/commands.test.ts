@@ -78,7 +78,7 @@ describe('verify', () => {
   });
 
   test.each<[string, () => Parameters<typeof verify>, RegExp]>([
-    ['a changed amount', () => [receipt.replace('48213', '98213')], /content's digest/],
+    ['a changed amount', () => [receipt.replace('48213', '98213')], /content is not what was logged/],
     [
       'a second amount',
       () => [receipt.replace('"amount"', '"amount": 1, "amount"')],

@@ -24,11 +24,9 @@ export async function respond({ json }: OutputOptions, work: () => Promise<Reply
     print(process.stdout, json ? jsonLines(value) : lines);
   } catch (error) {
     const failure = failureOf(error);
+    const label = failure.code === 'not-verified' ? 'Not verified' : 'countersign';
     if (json) print(process.stdout, jsonLines({ error: failure }));
-    else
-      print(process.stderr, [
-        `${failure.code === 'not-verified' ? 'Not verified' : 'countersign'}: ${failure.message}`,
-      ]);
+    else print(process.stderr, [`${label}: ${failure.message}`]);
     process.exitCode = failure.code === 'usage' ? exitCodes.wrongUsage : exitCodes.failed;
   }
 }

@@ -32,12 +32,15 @@ function checkContentAndPlan({ content, plan }: Receipt, events: readonly Logged
 
   for (const { data, revision, sequence } of events.slice(planned)) {
     if ('digest' in data) {
-      insist(data.digest === digest, `The content's digest is ${digest}, but the log has ${data.digest}.`);
+      insist(
+        data.digest === digest,
+        `The content is not what was logged: its digest is ${digest}, but the log has ${data.digest}.`,
+      );
     }
     if ('planDigest' in data) {
       insist(
         data.planDigest === planDigest,
-        `The plan's digest is ${planDigest}, but the log has ${data.planDigest}.`,
+        `The plan is not what was logged: its digest is ${planDigest}, but the log has ${data.planDigest}.`,
       );
     }
     insist(

@@ -255,7 +255,11 @@ describe('a logged story that is false does not', () => {
       withSecondVote(vote(bob, bob, { stages: ['pay/other'] }, {})),
       /does not verify/,
     ],
-    ['a vote on other content', withSecondVote(vote(bob, bob, { digest: digestOf(0) })), /content's digest/],
+    [
+      'a vote on other content',
+      withSecondVote(vote(bob, bob, { digest: digestOf(0) })),
+      /content is not what was logged/,
+    ],
     ["a stranger's attestation", withSecondVote(vote(bob, outsider)), /trust file does not hold/],
     [
       "an attestation passed off as the voter's signature",
