@@ -55,6 +55,7 @@ CREATE TABLE "lock_manager"."leases" (
 CREATE TABLE "lock_manager"."ledgers" (
 	"tenant_id" uuid NOT NULL,
 	"last_ticket" bigint DEFAULT 0 NOT NULL,
+	"shared_ticket" bigint DEFAULT 0 NOT NULL,
 	"stamp" uuid,
 	"lineage" text,
 	"paused_until" timestamp with time zone,

@@ -23,6 +23,8 @@ export const ledgers = schema.table(
   {
     tenantId: tenantId(),
     lastTicket: bigint('last_ticket', { mode: 'number' }).notNull().default(0),
+    /** The last ticket of the last turn in which Redis took part. */
+    sharedTicket: bigint('shared_ticket', { mode: 'number' }).notNull().default(0),
     /** Redis may decide only while it has this stamp. Null once the journal has gone on without it. */
     stamp: uuid('stamp'),
     /** The timeline and transaction that wrote the row, which a restore does not keep true. */

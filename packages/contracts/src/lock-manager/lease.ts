@@ -10,8 +10,6 @@ export const leaseLimits = {
   longestTtlMs: 3_600_000,
   /** No heartbeat takes a lease past this long after its grant. */
   longestLifeMs: 24 * 3_600_000,
-  /** How often a client should send a heartbeat, unless a third of the `ttl` is shorter. */
-  heartbeatMs: 10_000,
 } as const;
 
 export const Ttl = durationBetween(leaseLimits.shortestTtlMs, leaseLimits.longestTtlMs).describe(

@@ -71,7 +71,8 @@ export const lockOperations = defineOperations('lock-manager', {
     output: pageOf(LeaseEntry),
   },
   checkFencingToken: {
-    summary: 'Ask whether a fencing token belongs to a lease that holds a resource now.',
+    summary:
+      "Ask whether a token holds a resource now. An execution's is for services, auditors and its holder.",
     access: 'principal',
     http: { method: 'GET', path: '/locks/check' },
     input: z.strictObject({ type: Resource.shape.type, id: Resource.shape.id, fencingToken: FencingToken }),

@@ -5,7 +5,7 @@ import { type LeasedResource, limits } from '@countersign/contracts';
 import { type Server, startRedis } from '@countersign/launcher/servers';
 import { Log, newId, RedisConnection, type Settings } from '@countersign/runtime';
 import * as fc from 'fast-check';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, assert, beforeAll, describe, expect, it } from 'vitest';
 import { NaiveLocks, nameOfOwner } from '../../test/naive-locks.ts';
 import { type Lease, mayWait, type Terms } from '../domain/lease.ts';
 import { Turn } from '../domain/turn.ts';
@@ -91,10 +91,7 @@ function follow(model: NaiveLocks, verdicts: Verdict[], asked?: Lease): void {
     if (ruling === 'deadlocked') {
       const owner = nameOfOwner(lease);
       const isOlder = (other: string) => model.firstTicketOf(other) < model.firstTicketOf(owner);
-      expect(
-        owner === victim || model.isInCycle(owner, isOlder),
-        'the victim is the youngest of a cycle',
-      ).toBe(true);
+      assert(owner === victim || model.isInCycle(owner, isOlder), 'the victim is the youngest of a cycle');
       victim = owner;
       model.end(lease);
       continue;

@@ -5,6 +5,8 @@ import type { Turn } from './turn.ts';
 /** What a tenant's ledger says of the journal. */
 export interface JournalSigns {
   lastTicket: number;
+  /** As of the last turn with Redis, so that turns taken without it cannot hide what is missing. */
+  sharedTicket: number;
   /** The ledger row is not as the lock manager last wrote it: it was loaded, or is on a new timeline. */
   moved: boolean;
 }
@@ -20,7 +22,7 @@ export function restoredAt(
   witnessed: number,
   declaredAt: Date | undefined,
 ): Date | undefined {
-  if (witnessed > journal.lastTicket) return now;
+  if (witnessed > journal.sharedTicket) return now;
   // A failover or an upgrade moves the journal too. If Redis heard of its last turn and no later one, none was lost.
   if (journal.moved && witnessed !== journal.lastTicket) return now;
   if (declaredAt && declaredAt <= now && journal.lastTicket < declaredAt.getTime() * 1000) {

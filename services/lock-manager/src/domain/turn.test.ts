@@ -121,6 +121,8 @@ describe('a restore from backup', () => {
     ['is over once the longest lease has passed', false, 0, at(9 * hourMs), undefined],
     ['is acted on once', false, 0, at(-1), undefined],
   ])('%s', (_, moved, witnessed, declared, expected) => {
-    expect(restoredAt(now, { lastTicket, moved }, witnessed, declared)).toEqual(expected);
+    expect(restoredAt(now, { lastTicket, sharedTicket: lastTicket, moved }, witnessed, declared)).toEqual(
+      expected,
+    );
   });
 });

@@ -45,10 +45,14 @@ export function asEnded({ id, endedAt }: Lease): { id: string; endedAt: string }
   return { id, endedAt: endedAt.toISOString() };
 }
 
+export function isInsider(caller: Caller, { holder }: Lease): boolean {
+  return holder === caller.id || may(caller, 'auditor');
+}
+
 /** An execution's resources are part of a request's content, so a stranger sees only those they named. */
 export function asEntry(lease: Lease, viewer: Viewer): LeaseEntry {
-  const isInsider = lease.holder === viewer.caller.id || may(viewer.caller, 'auditor');
-  const showsAll = isInsider || lease.request === null;
+  const inside = isInsider(viewer.caller, lease);
+  const showsAll = inside || lease.request === null;
   return {
     id: lease.id,
     state: lease.state === 'waiting' ? 'waiting' : 'held',
@@ -59,9 +63,9 @@ export function asEntry(lease: Lease, viewer: Viewer): LeaseEntry {
     askedAt: lease.askedAt.toISOString(),
     grantedAt: lease.grantedAt?.toISOString() ?? null,
     expiresAt: lease.expiresAt?.toISOString() ?? null,
-    owner: isInsider ? lease.owner : null,
-    fencingToken: isInsider && lease.grantedAt ? lease.ticket : null,
-    requestId: isInsider ? (lease.request?.id ?? null) : null,
+    owner: inside ? lease.owner : null,
+    fencingToken: inside && lease.grantedAt ? lease.ticket : null,
+    requestId: inside ? (lease.request?.id ?? null) : null,
   };
 }
 

@@ -15,7 +15,8 @@ const timeline = 'left(pg_walfile_name(pg_current_wal_lsn()), 8)';
 export async function lockLedger(tx: Transaction): Promise<Ledger> {
   const [ledger] = await tx.query<Ledger>(
     `with ledger as materialized (select *, xmin from lock_manager.ledgers where tenant_id = $1 for update)
-     select last_ticket as "lastTicket", stamp, paused_until as "pausedUntil", clock_timestamp() as now,
+     select last_ticket as "lastTicket", shared_ticket as "sharedTicket", stamp,
+       paused_until as "pausedUntil", clock_timestamp() as now,
        coalesce(lineage <> ${timeline} || '/' || xmin, false) as moved
      from ledger`,
     [tx.tenantId],
@@ -32,13 +33,22 @@ export async function saveLedger(
   tx: Transaction,
   { lastTicket, stamp, pausedUntil }: Pick<Ledger, 'lastTicket' | 'stamp' | 'pausedUntil'>,
 ): Promise<void> {
-  const whileAnyWaits = `(select clock_timestamp() + interval '250 ms' from lock_manager.leases
-    where tenant_id = $1 and ended_at is null and state = 'waiting' limit 1)`;
   await tx.query(
     `update lock_manager.ledgers
-     set last_ticket = $2, stamp = $3, paused_until = $4, retry_at = ${stamp === null ? whileAnyWaits : 'null'},
+     set last_ticket = $2, stamp = $3, paused_until = $4, retry_at = null,
+       shared_ticket = case when $3::uuid is null then shared_ticket else $2 end,
        lineage = ${timeline} || '/' || pg_current_xact_id()::xid
      where tenant_id = $1`,
     [tx.tenantId, lastTicket, stamp, pausedUntil],
+  );
+}
+
+/** Asks for another turn soon, on any replica, if anyone is waiting for Redis to return. */
+export async function scheduleRetry(tx: Transaction): Promise<void> {
+  await tx.query(
+    `update lock_manager.ledgers set retry_at = clock_timestamp() + interval '250 ms'
+     where tenant_id = $1 and exists (
+       select from lock_manager.leases where tenant_id = $1 and ended_at is null and state = 'waiting')`,
+    [tx.tenantId],
   );
 }

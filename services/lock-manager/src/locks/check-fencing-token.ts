@@ -1,6 +1,7 @@
-import { type Answer, lockManager } from '@countersign/contracts';
+import { type Answer, lockManager, refuse } from '@countersign/contracts';
 import { Answers, type Call, Database } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
+import { isInsider } from '../domain/views.ts';
 import { liveByTicket } from '../journal/leases.ts';
 import { Turns } from '../turns/turns.ts';
 
@@ -25,6 +26,10 @@ export class CheckFencingToken {
       const resource = lease?.resources.find((held) => held.type === type && held.id === id);
       if (!resource || lease?.state !== 'held' || lease.dueAt <= tx.now) return stale;
       const { holder, request, dueAt } = lease;
+      // A token can be guessed, so knowing one does not earn a look at somebody's request.
+      if (request && call.caller.kind !== 'service' && !isInsider(call.caller, lease)) {
+        return refuse('forbidden', "An execution's token is checked by a service, an auditor or its holder.");
+      }
       return { current: true, holder, mode: resource.mode, expiresAt: dueAt.toISOString(), request };
     });
   }

@@ -11,17 +11,18 @@ const crowd = { callers: 8, visitsEach: 25 };
 const flush = (redis: Server) => withRedis(redis, (client) => client.flushall());
 
 /** A history in which little happened would pass any check. */
-function expectSoundAndEventful(history: Life[]): void {
-  expect(violationsIn(history)).toEqual([]);
+function verdictOn(history: Life[]) {
   const granted = history.filter(({ token }) => token !== undefined);
-  expect(granted.length).toBeGreaterThan(30);
-  expect(granted.filter(({ askedAt, grantedAt }) => askedAt < grantedAt).length).toBeGreaterThan(10);
+  const handedOff = granted.filter(({ askedAt, grantedAt }) => askedAt < grantedAt);
+  return { violations: violationsIn(history), eventful: granted.length > 30 && handedOff.length > 10 };
 }
+
+const sound = { violations: [], eventful: true };
 
 describe('random callers', () => {
   it('never overlap, get rising tokens, and are served in order', async () => {
     const history = await runRandomCallers(await system.tenant(), { seed: 1, ...crowd });
-    expectSoundAndEventful(history);
+    expect(verdictOn(history)).toEqual(sound);
   });
 
   it('are caught out when both Redis and the journal are made to forget a lease', async () => {
@@ -48,7 +49,7 @@ describe('random callers', () => {
     };
 
     const tenant = await system.tenant();
-    expectSoundAndEventful(await runRandomCallers(tenant, { seed: 3, ...crowd, meddle }));
+    expect(verdictOn(await runRandomCallers(tenant, { seed: 3, ...crowd, meddle }))).toEqual(sound);
     expect(await system.sql('select from lock_manager.ledgers where paused_until is not null')).toEqual([]);
   });
 
@@ -73,6 +74,8 @@ describe('random callers', () => {
       await admin.refused('locked', 'POST', '/locks', { resources: [writing('{c}')] });
 
     const meddle = (visit: number) => (visit % 50 === 0 ? Promise.all(nodes.map(flush)) : undefined);
-    expectSoundAndEventful(await runRandomCallers(await system.tenant(), { seed: 4, ...crowd, meddle }));
+    expect(verdictOn(await runRandomCallers(await system.tenant(), { seed: 4, ...crowd, meddle }))).toEqual(
+      sound,
+    );
   });
 });

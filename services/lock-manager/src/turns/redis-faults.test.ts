@@ -85,7 +85,7 @@ describe('a Redis that has lost its state', () => {
     await withRedis(system.redis, (redis) => redis.flushall());
 
     for (const name of ['1', '1000', '1001', '2500', 'a']) {
-      await tenant.admin.refused('locked', 'POST', '/locks', { resources: [writing(name)] });
+      expect((await tenant.admin.send('POST', '/locks', { resources: [writing(name)] })).code).toBe('locked');
     }
   });
 });
@@ -149,7 +149,8 @@ describe('while Redis is down', () => {
        insert into lock_manager.claims select tenant_id, 'db/a', true, ticket from copies`,
       [waiter.id, limits.waitersPerResource],
     );
-    await admin.refused('queue-full', 'POST', '/locks', { resources: [writing('a')], wait: '30s' });
+    const { code } = await admin.send('POST', '/locks', { resources: [writing('a')], wait: '30s' });
+    expect(code).toBe('queue-full');
     waiter.disconnect();
   });
 });

@@ -72,6 +72,22 @@ describe('a Postgres that was moved and lost nothing', () => {
 });
 
 describe('a Postgres restored from a backup', () => {
+  it('is noticed even if it takes turns before Redis is back', async () => {
+    const tenant = await system.tenant();
+    const held = await take(tenant.admin, [writing('a')]);
+    const restore = await backups.files(tenant);
+    await take(tenant.admin, [writing('b')]);
+    await restore();
+    await withRedis(system.redis, async (redis) => {
+      await redis.call('CLIENT', 'PAUSE', 50_000, 'WRITE');
+      await tenant.admin.ok('POST', `/locks/${held.id}/heartbeat`);
+      await redis.call('CLIENT', 'UNPAUSE');
+    });
+
+    const { ok } = await tenant.admin.send('POST', '/locks', { resources: [writing('b')], wait: '30s' });
+    expect([ok, (await eventsOf(tenant, 'lock-journal.restored')).length]).toEqual([false, 1]);
+  });
+
   it.each([
     ['from its files, which Redis notices', 'files', async () => undefined],
     ['from a dump, with Redis lost too', 'dump', loseRedis],

@@ -31,10 +31,9 @@ export async function takeTurn(
 ): Promise<TakenTurn> {
   const { tenantId } = tx;
   const ledger = await lockLedger(tx);
-  const turn = new Turn(ledger);
   const [redis, ...touched] = await Promise.all([
     arbiter.inspect(tenantId),
-    dueLeases(tx, turn.now),
+    dueLeases(tx, ledger.now),
     leasesById(
       tx,
       moves.flatMap((move) => move.leaseId ?? []),
@@ -44,10 +43,12 @@ export async function takeTurn(
       moves.flatMap((move) => move.retryKey ?? []),
     ),
   ]);
+  const witnessed = redis?.witnessed ?? 0;
+  const turn = new Turn({ ...ledger, lastTicket: Math.max(ledger.lastTicket, witnessed) });
   turn.add(touched.flat());
   turn.endWhatIsDue();
 
-  const restored = restoredAt(turn.now, ledger, redis?.witnessed ?? 0, declaredRestore);
+  const restored = restoredAt(turn.now, ledger, witnessed, declaredRestore);
   if (restored) {
     for await (const page of livePages(tx)) turn.add(page);
     startOver(turn, tenantId, restored);
@@ -69,6 +70,6 @@ export async function takeTurn(
   }
 
   await recordTurn(tx, turn, judgement?.stamp ?? null);
-  tx.afterCommit(() => void arbiter.witness(tenantId, turn.lastTicket));
+  if (judgement) tx.afterCommit(() => void arbiter.witness(tenantId, turn.lastTicket));
   return { turn, outcomes };
 }

@@ -6,7 +6,7 @@ export type ExecutionState = typeof states.$inferSelect;
 export type LeaseOnRequest = Pick<ExecutionState, 'id' | 'requestId'>;
 
 /** Far longer than a live replica takes between getting a lease and starting on it. */
-const startWithinMs = 10_000;
+const startWithinMs = 5000;
 const abandonedAtOnce = 100;
 
 const key = [states.tenantId, states.id];
