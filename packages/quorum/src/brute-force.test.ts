@@ -128,7 +128,7 @@ const situations = policies.chain((planned) => {
   });
 });
 
-test('a naive evaluator agrees on every verdict', () => {
+test('a naive evaluator agrees on every verdict', async () => {
   const seen = new Set<string>();
   const agrees = fc.property(situations, ({ planned, ballots, circumstances }) => {
     const { state } = evaluate(planOf([planned]), ballots, circumstances);
@@ -137,11 +137,11 @@ test('a naive evaluator agrees on every verdict', () => {
       naiveVerdict(planned, ballots, circumstances),
     );
   });
-  fc.assert(agrees, { ...runs, numRuns: 3000 });
+  await fc.assert(agrees, { ...runs, numRuns: 3000 });
   expect([...seen].sort()).toEqual(['approved', 'expired', 'pending', 'rejected']);
 });
 
-test('the order of the same approvals never changes whether they suffice', () => {
+test('the order of the same approvals never changes whether they suffice', async () => {
   const orders = situations.chain((situation) => {
     const approvals = [
       ...new Map(
@@ -159,10 +159,10 @@ test('the order of the same approvals never changes whether they suffice', () =>
       stagesOf(evaluate(planOf([planned]), ballots, circumstances)).map(({ state }) => state);
     expect(states(other)).toEqual(states(one));
   });
-  fc.assert(holds, runs);
+  await fc.assert(holds, runs);
 });
 
-test('a policy is satisfiable exactly when some choice of approvals passes it', () => {
+test('a policy is satisfiable exactly when some choice of approvals passes it', async () => {
   const seen = new Set<boolean>();
   const agrees = fc.property(policies, (planned) => {
     const staffed = planned.stages.every((each) => each.tiers.some((option) => fills(option.seats, people)));
@@ -170,11 +170,11 @@ test('a policy is satisfiable exactly when some choice of approvals passes it', 
     seen.add(satisfiable);
     expect(whyUnsatisfiable(planned) === undefined).toBe(satisfiable);
   });
-  fc.assert(agrees, runs);
+  await fc.assert(agrees, runs);
   expect(seen.size).toBe(2);
 });
 
-test('a person is reserved exactly when their approval would leave no way to pass', () => {
+test('a person is reserved exactly when their approval would leave no way to pass', async () => {
   let reservations = 0;
   const agrees = fc.property(
     policies.filter((planned) => !whyUnsatisfiable(planned)),
@@ -186,6 +186,6 @@ test('a person is reserved exactly when their approval would leave no way to pas
       }
     },
   );
-  fc.assert(agrees, { ...runs, numRuns: 300 });
+  await fc.assert(agrees, { ...runs, numRuns: 300 });
   expect(reservations).toBeGreaterThan(20);
 });

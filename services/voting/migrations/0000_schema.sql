@@ -111,6 +111,6 @@ CREATE INDEX "processed_events_expiry" ON "voting"."processed_events" USING btre
 CREATE INDEX "requests_pending" ON "voting"."requests" USING btree ("tenant_id","id") WHERE state = 'pending';--> statement-breakpoint
 CREATE INDEX "requests_waiting" ON "voting"."requests" USING btree ("tenant_id","waits_for") WHERE waits_for is not null;--> statement-breakpoint
 CREATE INDEX "requests_executable" ON "voting"."requests" USING btree ("tenant_id","executable_at","id") WHERE executable_at is not null;--> statement-breakpoint
-CREATE INDEX "requests_requester" ON "voting"."requests" USING btree ("tenant_id","requester","id");--> statement-breakpoint
-CREATE INDEX "requests_submitted" ON "voting"."requests" USING btree ("tenant_id","submitted_at");--> statement-breakpoint
+CREATE INDEX "requests_requester" ON "voting"."requests" USING btree ("tenant_id","requester","id") WHERE requester is not null;--> statement-breakpoint
+CREATE INDEX "requests_submitted" ON "voting"."requests" USING btree ("tenant_id","submitted_at") WHERE submitted_at is not null;--> statement-breakpoint
 CREATE INDEX "execution_states_abandon" ON "voting"."execution_states" USING btree ("abandon_at") WHERE abandon_at is not null;

@@ -71,6 +71,8 @@ export const requests = schema.table(
   },
   (table) => [
     primaryKey({ columns: [table.tenantId, table.id] }),
+    // All partial, so that only a query which names the column can pick one. For a tenant that is new to
+    // the planner's statistics, any index that begins with `tenant_id` looks as good as the primary key.
     index('requests_pending')
       .on(table.tenantId, table.id)
       .where(sql`state = 'pending'`),
@@ -80,8 +82,12 @@ export const requests = schema.table(
     index('requests_executable')
       .on(table.tenantId, table.executableAt, table.id)
       .where(sql`executable_at is not null`),
-    index('requests_requester').on(table.tenantId, table.requester, table.id),
-    index('requests_submitted').on(table.tenantId, table.submittedAt),
+    index('requests_requester')
+      .on(table.tenantId, table.requester, table.id)
+      .where(sql`requester is not null`),
+    index('requests_submitted')
+      .on(table.tenantId, table.submittedAt)
+      .where(sql`submitted_at is not null`),
   ],
 );
 

@@ -5,23 +5,17 @@ import { Digest, Id, pageOf, paging, Timestamp } from '../core/values.ts';
 import { Content } from '../model/content.ts';
 import { Plan, Priority, Risk } from '../model/plan.ts';
 import { ExecutionRecord, RequestState } from './request.ts';
-import { Ballot, Circumstances } from './tally.ts';
 
 /** What the other services ask of voting. */
 export const votingInternals = defineOperations('voting', {
   getEvidence: {
-    summary: 'What a receipt is made from, once the request is decided, if the caller may see it.',
+    summary: 'What a receipt holds besides the log, once the request is decided, if the caller may see it.',
     access: 'service',
     input: z.strictObject({ id: Id }),
     output: z.object({
-      state: RequestState,
       content: Content,
       plan: Plan,
       eventCount: z.int().describe('The log holds the request in full once it has each sequence up to this.'),
-      votes: z
-        .array(Ballot.extend({ statement: z.string(), publicKey: z.string(), signature: z.string() }))
-        .describe("The latest revision's, each with the text that was signed."),
-      circumstances: Circumstances,
       executions: z.array(ExecutionRecord),
     }),
     refusals: ['not-found', 'invalid-state'],

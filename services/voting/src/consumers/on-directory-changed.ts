@@ -1,11 +1,12 @@
 import { delegationEvents, type EventOf, principalEvents, Refusal } from '@countersign/contracts';
-import { type Batch, Consumes, type Context, Database, Directory, Unavailable } from '@countersign/runtime';
+import { type Batch, Consumes, type Context, Database, Directory } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { discountEarlier } from '../domain/departures.ts';
 import type { Desk } from '../store/desk.ts';
 import { RequestStore } from '../store/request-store.ts';
 
 const requestsAtOnce = 100;
+const bearsOnVotes = new Set(['active', 'roles', 'kind', 'manager']);
 
 @Controller()
 export class OnDirectoryChanged {
@@ -21,8 +22,9 @@ export class OnDirectoryChanged {
     const events = batch.events.filter(({ data }) => data.changed.some((field) => bearsOnVotes.has(field)));
     if (events.length === 0) return;
     const { version } = await this.directory.of(batch);
+    // The event can outrun the notice that would have refreshed this replica's directory.
     if (events.some(({ data }) => data.directoryVersion > version)) {
-      throw new Unavailable("This replica's directory has not caught up with a change");
+      await this.directory.announceChange(batch.tenantId);
     }
 
     const departures = events.filter(({ data }) => !data.active || data.rolesLost.length > 0);
@@ -56,8 +58,6 @@ export class OnDirectoryChanged {
     return [...Map.groupBy(ids, (_, index) => Math.floor(index / requestsAtOnce)).values()];
   }
 }
-
-const bearsOnVotes = new Set(['active', 'roles', 'kind', 'manager']);
 
 function discount(
   desk: Desk,

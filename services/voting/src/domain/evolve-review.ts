@@ -30,7 +30,7 @@ export function evolveReview(request: Request, event: Event, at: number): Partia
     case 'voted': {
       const { voter, stages } = event.data;
       return {
-        votes: [...request.votes, { ...event.data, revision, statement: event.body.statement, at }],
+        votes: [...request.votes, { ...event.data, revision, at }],
         claims: new Map([...claims].filter(([stage, { by }]) => by !== voter || !stages.includes(stage))),
       };
     }

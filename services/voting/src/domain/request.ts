@@ -86,9 +86,7 @@ export interface Escalation {
   readonly at: number;
 }
 
-export type CastVote = Readonly<
-  RequestEventData<'voted'> & { revision: number; statement: string; at: number }
->;
+export type CastVote = Readonly<RequestEventData<'voted'> & { revision: number; at: number }>;
 
 export interface Comment {
   readonly id: string;

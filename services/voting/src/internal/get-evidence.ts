@@ -14,25 +14,10 @@ export class GetEvidence {
     const found = await this.store.readOne(call, call.input.id);
     if (found instanceof Refusal) return found;
     const { request, viewer } = found;
-    const { state, content, plan, decided, sequence, history } = request;
+    const { content, plan, decided, sequence } = request;
     if (!plan || !decided) return wrongState(request, 'a receipt exists from the decision on');
 
-    const cast = new Map(request.votes.map((vote) => [vote.vote, vote]));
-    const votes = history.ballots.flatMap((ballot) => {
-      const vote = cast.get(ballot.id);
-      if (!vote) return [];
-      const { statement, signature } = vote;
-      return [{ ...ballot, statement, publicKey: signature.publicKey, signature: signature.value }];
-    });
     const executions = request.executions.map((execution) => executionView(execution, viewer));
-    return {
-      state,
-      content,
-      plan,
-      eventCount: sequence,
-      votes,
-      circumstances: history.circumstances,
-      executions,
-    };
+    return { content, plan, eventCount: sequence, executions };
   }
 }

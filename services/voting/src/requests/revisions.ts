@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { limits, policy, type Proposal, refuse, Refusal, type RefusalOf } from '@countersign/contracts';
-import { type Context, Services } from '@countersign/runtime';
+import { People } from '@countersign/planner';
+import { type Context, Directory, Services } from '@countersign/runtime';
 import { Injectable } from '@nestjs/common';
 import { type Revision, revisionOf } from '../domain/authoring.ts';
 import { contentOf } from '../domain/content.ts';
@@ -20,6 +21,7 @@ export type PlanRefusal = RefusalOf<typeof policy.planRequest>;
 export class Revisions {
   constructor(
     private readonly services: Services,
+    private readonly directory: Directory,
     private readonly backlog: Backlog,
   ) {}
 
@@ -32,7 +34,10 @@ export class Revisions {
       salt: randomBytes(16).toString('hex'),
       requester,
     };
-    if (draft) return revisionOf(contentOf({ ...provenance, chain: [] }, proposal, null), null);
+    if (draft) {
+      const chain = await this.chainOf(context);
+      return revisionOf(contentOf({ ...provenance, chain }, proposal, null), null);
+    }
 
     const backlog = await this.backlog.of(context);
     const planned = await this.services.call(policy.planRequest, { requester, proposal, backlog }, context);
@@ -41,6 +46,13 @@ export class Revisions {
       contentOf({ ...provenance, chain: planned.chain }, proposal, planned.plan),
       planned.plan,
     );
+  }
+
+  /** A draft is not planned, but an agent's managers may see it all the same. */
+  private async chainOf(context: Context): Promise<string[]> {
+    const directory = await this.directory.of(context);
+    const requester = directory.byId(context.caller.id);
+    return requester?.kind === 'agent' ? new People(directory.entries).chainOf(requester).chain : [];
   }
 }
 

@@ -7,7 +7,7 @@ import { stageViews, tallyView } from './stage-view.ts';
 import type { Viewer } from './viewer.ts';
 
 export function viewOf(request: Request, viewer: Viewer): RequestView {
-  const { id, state, revision, digest, content, plan, ruling, overrideTicket } = request;
+  const { id, state, revision, digest, content, plan, overrideTicket } = request;
   const stages = isPlanned(request) ? stageViews(request, viewer) : [];
   const executions = request.executions.map((execution) => executionView(execution, viewer));
   const view = {
@@ -26,7 +26,7 @@ export function viewOf(request: Request, viewer: Viewer): RequestView {
     createdAt: timestamp(request.createdAt),
     submittedAt: optionalTimestamp(request.submittedAt),
     decidedAt: optionalTimestamp(request.decided?.at),
-    decision: ruling && { ...ruling, reason: viewer.open(ruling.by, ruling.reason) },
+    decision: decisionView(request, viewer),
     override:
       overrideTicket === null
         ? null
@@ -66,6 +66,16 @@ export function reasonOf(
 ): string | null {
   const opened = viewer.open(voter, reason);
   return opened === null ? null : (JSON.parse(opened) as { reason: string }).reason;
+}
+
+function decisionView({ ruling, votes, revision }: Request, viewer: Viewer): RequestView['decision'] {
+  if (!ruling) return null;
+  const byVote = ruling.state === 'rejected' && ruling.cause === 'votes';
+  const rejection = votes.findLast(
+    (vote) => byVote && vote.revision === revision && vote.decision === 'reject',
+  );
+  if (rejection) return { ...ruling, by: rejection.voter, reason: reasonOf(rejection, viewer) };
+  return { ...ruling, reason: viewer.open(ruling.by, ruling.reason) };
 }
 
 function voteViews(request: Request, viewer: Viewer): VoteView[] {

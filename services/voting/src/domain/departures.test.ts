@@ -1,0 +1,130 @@
+import { describe, expect, test } from 'vitest';
+import { advance } from './advance.ts';
+import { discountEarlier } from './departures.ts';
+import { type Cast, humans, oneStage, Scene, users } from './testing/scene.ts';
+
+const member = { roles: ['board'], manager: 'boss' };
+const cast: Cast = { ann: member, bob: member, cy: member, ...humans('boss', 'dee', 'cfo') };
+const board = (stage: object = {}) =>
+  new Scene(cast, oneStage({ approvers: { roles: ['board'] }, quorum: 2, ...stage })).submit();
+
+describe('an approval stops counting', () => {
+  test.each([
+    ['is deactivated', { active: false }],
+    ['loses the role that selected them', { roles: ['other'] }],
+  ])('when its voter %s', (_, change) => {
+    const scene = board();
+    scene.vote('ann');
+    scene.change('ann', change).vote('bob');
+    expect(scene.request.state).toBe('pending');
+    expect(scene.stage().votes).toMatchObject([
+      { voter: 'ann', counted: false, whyNot: 'departed' },
+      { counted: true },
+    ]);
+  });
+
+  test('but not when they were chosen by name', () => {
+    const scene = board({ approvers: { roles: ['board'], users: ['ann'] } });
+    scene.vote('ann');
+    scene.change('ann', { roles: [] }).vote('bob');
+    expect(scene.request.state).toBe('approved');
+  });
+
+  test('for good: someone who returns has to vote again', () => {
+    const scene = board();
+    scene.vote('ann');
+    scene.change('ann', { active: false }).change('ann', { active: true }).vote('bob');
+    expect([scene.request.state, scene.vote('ann'), scene.request.state]).toEqual([
+      'pending',
+      'done',
+      'approved',
+    ]);
+  });
+
+  test('even if they were back before anyone looked, though not for what they approved since', () => {
+    const scene = board({ quorum: 'all' });
+    scene.vote('ann');
+    const leftAt = scene.idle('1s').now;
+    scene.idle('1s').vote('bob');
+    for (const person of ['ann', 'bob'])
+      scene.act((request) => discountEarlier(request, { person, active: false, roles: [] }, leftAt));
+    expect(scene.events('voteDiscounted').map(({ voter }) => voter)).toEqual(['ann']);
+  });
+
+  test('in a stage that had passed, which opens again and holds up the next', () => {
+    const stages = [
+      { name: 'first', approvers: { roles: ['board'] } },
+      { name: 'second', ...users('cfo') },
+    ];
+    const scene = new Scene(cast, { stages }).submit();
+    scene.vote('ann');
+    scene.change('ann', { active: false });
+    expect([scene.stage('p/first').state, scene.stage('p/second').state, scene.vote('cfo')]).toEqual([
+      'open',
+      'waiting',
+      'not-eligible',
+    ]);
+    expect([scene.vote('bob'), scene.vote('cfo'), scene.request.state]).toEqual(['done', 'done', 'approved']);
+  });
+
+  test('only before the decision', () => {
+    const scene = board({ quorum: 1 });
+    scene.vote('ann');
+    expect(scene.change('ann', { active: false }).request.state).toBe('approved');
+    expect(scene.stage().votes).toMatchObject([{ counted: true }]);
+  });
+
+  test('and a replica with an older directory does not bring the voter back', () => {
+    const scene = board();
+    const stale = scene.world;
+    expect(advance(scene.change('ann', { active: false }).request, stale).recorded).toEqual([]);
+  });
+});
+
+describe('a seat is reassigned', () => {
+  const heirs = (scene: Scene) =>
+    scene.events('reassigned').map(({ departed, heir }) => `${departed} to ${heir}`);
+
+  test('only once the stage could no longer pass, and no more of them than it takes', () => {
+    const scene = board().change('ann', { active: false });
+    expect(heirs(scene)).toEqual([]);
+    expect(heirs(scene.change('bob', { active: false }))).toEqual(['ann to boss']);
+    expect([scene.vote('boss'), scene.vote('cy'), scene.request.state]).toEqual(['done', 'done', 'approved']);
+  });
+
+  test('to a delegate before a manager', () => {
+    expect(heirs(board({ quorum: 'all' }).delegate('ann', 'dee').change('ann', { roles: [] }))).toEqual([
+      'ann to dee',
+    ]);
+  });
+
+  test('to the manager, where the delegate has a seat already', () => {
+    expect(heirs(board({ quorum: 'all' }).delegate('ann', 'bob').change('ann', { roles: [] }))).toEqual([
+      'ann to boss',
+    ]);
+  });
+
+  test('and again, if the heir leaves', () => {
+    const scene = board({ quorum: 'all' })
+      .change('boss', { manager: 'cfo' })
+      .change('ann', { active: false });
+    expect(heirs(scene.change('boss', { active: false }))).toEqual(['ann to boss', 'boss to cfo']);
+  });
+
+  test.each([
+    ['the stage says `reassign: false`', () => board({ quorum: 'all', reassign: false })],
+    ['a later tier can still pass', () => board({ quorum: 'all', escalate: [users('cfo')] })],
+    ['it would go to the requester', () => board({ quorum: 'all' }).change('ann', { manager: 'asker' })],
+    ['the manager would count twice', () => board({ quorum: 'all' }).change('ann', { manager: 'bob' })],
+  ])('but not when %s', (_, setUp) => {
+    const scene = setUp().change('ann', { active: false });
+    expect([heirs(scene), scene.request.state]).toEqual([[], 'pending']);
+  });
+
+  test('but not from someone who had rejected: a rejection always stands', () => {
+    const scene = board({ quorum: 'all', onReject: 'wait' });
+    scene.vote('ann', 'reject');
+    expect(heirs(scene.change('ann', { active: false }))).toEqual([]);
+    expect(scene.stage().votes).toMatchObject([{ counted: true }]);
+  });
+});

@@ -1,0 +1,218 @@
+import {
+  type Caller,
+  type Decision,
+  type Delegation,
+  type DirectoryEntry,
+  durationMs,
+  type Proposal,
+  Refusal,
+  type RequestEventData,
+  type RequestVerb,
+  type StageTally,
+} from '@countersign/contracts';
+import {
+  Catalogue,
+  type Definition,
+  People,
+  planRequest,
+  readDefinition,
+  SourceDocument,
+} from '@countersign/planner';
+import { advance, type Recorded, settle } from '../advance.ts';
+import { propose, revise, type Revision, revisionOf } from '../authoring.ts';
+import { contentOf } from '../content.ts';
+import { type Event, type Request, timestamp } from '../request.ts';
+import { countOf, isPlanned } from '../tally.ts';
+import { castVote, type Vote } from '../vote.ts';
+import type { World } from '../world.ts';
+
+export type Cast = Record<string, Partial<DirectoryEntry>>;
+
+export const startedAt = Date.parse('2030-01-07T12:00:00Z');
+
+/** One request, with a clock and a directory that a test moves by hand. A person's id is their name. */
+export class Scene {
+  now = startedAt;
+  readonly recorded: Recorded[] = [];
+  private readonly policies: Definition[];
+  private entries: DirectoryEntry[];
+  private version = 1;
+  private lastId = 0;
+  private current: Request | undefined;
+
+  /** The first policy is named `p` and the second `q`, unless they say otherwise. */
+  constructor(cast: Cast, ...policies: object[]) {
+    this.entries = Object.entries({ asker: {}, ...cast }).map(([name, details]) => entryOf(name, details));
+    this.policies = policies.map((policy, index) => definitionOf({ name: 'pqr'[index], ...policy }));
+  }
+
+  get request(): Request {
+    if (!this.current) throw new Error('Nothing has been submitted');
+    return this.current;
+  }
+
+  get world(): World {
+    const { now, version, entries } = this;
+    return {
+      now,
+      people: { version, entries, byId: (id) => entries.find((entry) => entry.id === id) },
+      newId: () => `id-${(this.lastId += 1)}`,
+      attest: () => ({ attested: true, keyId: null, algorithm: 'Ed25519', publicKey: '', value: '' }),
+    };
+  }
+
+  submit(proposal: Partial<Proposal> = {}, parent?: Request): this {
+    const revision = this.revision(1, { ...proposal, parent: parent?.id });
+    const events =
+      revision instanceof Refusal ? revision : propose(revision, { parent, resubmits: null, from: null });
+    if (events instanceof Refusal) throw new Error(events.code);
+    this.keep(settle(undefined, events, this.world));
+    return this;
+  }
+
+  edit(proposal: Partial<Proposal> = {}): string {
+    return this.act(({ revision: number }) => {
+      const revision = this.revision(number + 1, proposal);
+      return revision instanceof Refusal ? revision : revise(revision);
+    });
+  }
+
+  /** Runs a command as the store does. It gives `done`, `unchanged` or the code of a refusal. */
+  act(decide: (request: Request, world: World) => readonly Event[] | Refusal): string {
+    this.catchUp();
+    const events = decide(this.request, this.world);
+    if (events instanceof Refusal) return events.code;
+    this.keep(settle(this.request, events, this.world));
+    return events.length > 0 ? 'done' : 'unchanged';
+  }
+
+  vote(voter: string, decision: Decision = 'approve', rest: Partial<Vote> = {}): string {
+    const vote = { voter: this.caller(voter), decision, channel: 'api', message: '', ...rest } as const;
+    return this.act((request, world) => castVote(request, vote, world));
+  }
+
+  /** Lets time go by with no timer firing, as in an outage. */
+  idle(duration: string): this {
+    this.now += durationMs(duration);
+    return this;
+  }
+
+  /** Lets time go by, and fires the timer. */
+  wait(duration: string): this {
+    return this.idle(duration).catchUp();
+  }
+
+  change(name: string, details: Partial<DirectoryEntry>): this {
+    this.entries = this.entries.map((entry) => (entry.id === name ? { ...entry, ...details } : entry));
+    this.version += 1;
+    return this.current ? this.catchUp() : this;
+  }
+
+  delegate(delegator: string, to: string, scope: Partial<Delegation> = {}): this {
+    const window = { from: timestamp(this.now), until: timestamp(this.now + durationMs('30d')) };
+    const delegation = {
+      id: `${delegator} to ${to}`,
+      delegator,
+      to,
+      actions: null,
+      when: null,
+      follow: false,
+      ...window,
+      ...scope,
+    };
+    return this.change(delegator, { delegations: [...this.entry(delegator).delegations, delegation] });
+  }
+
+  entry(name: string): DirectoryEntry {
+    const entry = this.entries.find(({ id }) => id === name);
+    if (!entry) throw new Error(`${name} is not in the cast`);
+    return entry;
+  }
+
+  caller(name: string): Caller {
+    const { id, kind, roles } = this.entry(name);
+    return { id, kind, roles };
+  }
+
+  stage(id = 'p/s'): StageTally {
+    const stage =
+      isPlanned(this.request) && countOf(this.request).stages.find(({ tally }) => tally.id === id);
+    if (!stage) throw new Error(`There is no stage ${id}`);
+    return stage.tally;
+  }
+
+  /** The data of each event so far with this verb. */
+  events<Verb extends RequestVerb>(verb: Verb): RequestEventData<Verb>[] {
+    return this.recorded.flatMap(({ event }) =>
+      event.verb === verb ? [event.data as RequestEventData<Verb>] : [],
+    );
+  }
+
+  private catchUp(): this {
+    this.keep(advance(this.request, this.world));
+    return this;
+  }
+
+  private keep({ request, recorded }: { request: Request; recorded: readonly Recorded[] }): void {
+    this.current = request;
+    this.recorded.push(...recorded);
+  }
+
+  private revision(revision: number, fields: Partial<Proposal>): Revision | Refusal {
+    const proposal = { action: 'pay', title: 'Pay', ...fields };
+    const { plan, chain, refusal } = planRequest({
+      catalogue: new Catalogue(this.policies),
+      people: new People(this.entries),
+      requester: this.entry('asker'),
+      subject: proposal,
+      now: new Date(this.now),
+      backlog: 0,
+      failureRate: 0,
+    });
+    const provenance = {
+      tenant: 'tenant',
+      request: proposal.title,
+      revision,
+      salt: '',
+      requester: 'asker',
+      chain,
+    };
+    return refusal ?? revisionOf(contentOf(provenance, proposal, plan), plan);
+  }
+}
+
+/** A policy with one stage, `s`. */
+export function oneStage(stage: object, rest: object = {}): object {
+  return { stages: [{ name: 's', ...stage }], ...rest };
+}
+
+export function users(...names: string[]): { approvers: { users: string[] } } {
+  return { approvers: { users: names } };
+}
+
+export function humans(...names: string[]): Cast {
+  return Object.fromEntries(names.map((name) => [name, {}]));
+}
+
+function entryOf(name: string, details: Partial<DirectoryEntry>): DirectoryEntry {
+  const blank = { manager: null, email: null, displayName: null, maxExecutions: null, dataKey: '' };
+  return {
+    id: name,
+    name,
+    kind: 'human',
+    active: true,
+    roles: [],
+    attributes: {},
+    keys: [],
+    delegations: [],
+    ...blank,
+    ...details,
+  };
+}
+
+function definitionOf(policy: object): Definition {
+  const source = new SourceDocument(JSON.stringify(policy));
+  const definition = readDefinition(source, { kind: 'policy', catalogue: new Catalogue([]), version: 1 });
+  if (definition instanceof Refusal) throw new Error(definition.detail);
+  return definition;
+}
