@@ -1,0 +1,136 @@
+# Each service in its own container, with Postgres, NATS and Redis beside them. See docs/running.md.
+
+x-countersign: &countersign
+  build: { context: ., dockerfile: infra/Dockerfile }
+  init: true
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ['no-new-privileges:true']
+
+x-service: &service
+  <<: *countersign
+  restart: unless-stopped
+  environment:
+    - COUNTERSIGN_PUBLIC_URL=${COUNTERSIGN_PUBLIC_URL:-http://localhost:8080}
+    - COUNTERSIGN_LOG_LEVEL
+    - COUNTERSIGN_MAIL_FROM
+    - SMTP_URL
+  depends_on:
+    configure: { condition: service_completed_successfully }
+    nats: { condition: service_healthy }
+    redis: { condition: service_healthy }
+
+x-healthcheck: &healthcheck
+  interval: 2s
+  retries: 30
+
+services:
+  postgres:
+    image: postgres:18
+    restart: unless-stopped
+    command: [postgres, -c, max_connections=300, -c, jit=off, -c, log_error_verbosity=terse]
+    environment:
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
+      POSTGRES_DB: countersign
+    volumes: ['postgres:/var/lib/postgresql']
+    healthcheck:
+      <<: *healthcheck
+      test: [CMD, pg_isready, --host=127.0.0.1]
+
+  redis:
+    image: redis:7.4-alpine
+    restart: unless-stopped
+    command: [redis-server, --appendonly, 'yes', --requirepass, '${REDIS_PASSWORD:?set it in .env}']
+    environment:
+      REDISCLI_AUTH: ${REDIS_PASSWORD:?set it in .env}
+    volumes: ['redis:/data']
+    healthcheck:
+      <<: *healthcheck
+      test: [CMD-SHELL, 'redis-cli ping | grep PONG']
+
+  nats:
+    image: nats:2.12-alpine
+    restart: unless-stopped
+    command: [nats-server, --config, /etc/nats/nats.conf]
+    volumes:
+      - ./infra/nats/nats.conf:/etc/nats/nats.conf:ro
+      - nats-trust:/etc/nats/trust:ro
+      - nats:/data
+    depends_on:
+      configure: { condition: service_completed_successfully }
+    healthcheck:
+      <<: *healthcheck
+      test: [CMD, wget, -q, -O, /dev/null, 'http://127.0.0.1:8222/healthz']
+
+  # Migrates, then hands each service its own database role and NATS user in a volume that no other mounts.
+  configure:
+    <<: *countersign
+    command: [configure]
+    environment:
+      DATABASE_URL: postgres://postgres:${POSTGRES_PASSWORD:?set it in .env}@postgres/countersign
+      NATS_URL: nats://nats:4222
+      REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379
+    volumes:
+      - secrets:/data
+      - nats-trust:/data/nats/trust
+      - gateway:/data/services/gateway
+      - policy:/data/services/policy
+      - voting:/data/services/voting
+      - lock-manager:/data/services/lock-manager
+      - escalation-scheduler:/data/services/escalation-scheduler
+      - notifier:/data/services/notifier
+      - audit:/data/services/audit
+    depends_on:
+      postgres: { condition: service_healthy }
+    healthcheck: { disable: true }
+
+  gateway:
+    <<: *service
+    command: [service, gateway, --settings, /data/services]
+    volumes: ['gateway:/data/services/gateway:ro']
+    ports: ['127.0.0.1:8080:8080']
+
+  policy:
+    <<: *service
+    command: [service, policy, --settings, /data/services]
+    volumes: ['policy:/data/services/policy:ro']
+
+  voting:
+    <<: *service
+    command: [service, voting, --settings, /data/services]
+    volumes: ['voting:/data/services/voting:ro']
+
+  lock-manager:
+    <<: *service
+    command: [service, lock-manager, --settings, /data/services]
+    volumes: ['lock-manager:/data/services/lock-manager:ro']
+
+  escalation-scheduler:
+    <<: *service
+    command: [service, escalation-scheduler, --settings, /data/services]
+    volumes: ['escalation-scheduler:/data/services/escalation-scheduler:ro']
+
+  notifier:
+    <<: *service
+    command: [service, notifier, --settings, /data/services]
+    volumes: ['notifier:/data/services/notifier:ro', 'mail:/data/mail']
+
+  audit:
+    <<: *service
+    command: [service, audit, --settings, /data/services]
+    volumes: ['audit:/data/services/audit:ro']
+
+volumes:
+  postgres:
+  redis:
+  nats:
+  nats-trust:
+  secrets:
+  mail:
+  gateway:
+  policy:
+  voting:
+  lock-manager:
+  escalation-scheduler:
+  notifier:
+  audit:

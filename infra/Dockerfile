@@ -1,0 +1,30 @@
+# One image for every service. From the repository's root: docker build -f infra/Dockerfile -t countersign .
+FROM node:24-bookworm-slim AS build
+WORKDIR /source
+COPY . .
+RUN npm run build
+
+FROM node:24-bookworm-slim
+WORKDIR /app
+# The bundle holds every dependency, so the image needs no node_modules.
+COPY --from=build /source/infra/package.json ./
+COPY --from=build /source/infra/dist ./dist
+
+# A new volume takes its owner from the folder that it is mounted on.
+RUN for folder in mail nats/trust services/gateway services/policy services/voting services/lock-manager \
+      services/escalation-scheduler services/notifier services/audit; do mkdir -p "/data/$folder"; done \
+    && chown -R node:node /data
+USER node
+
+ENV NODE_ENV=production \
+    COUNTERSIGN_DATA_DIR=/data \
+    COUNTERSIGN_MAIL_DIR=/data/mail \
+    COUNTERSIGN_HOST=0.0.0.0 \
+    COUNTERSIGN_PORT=8080 \
+    COUNTERSIGN_HEALTH_PORT=8081
+EXPOSE 8080
+HEALTHCHECK --interval=10s --start-period=30s CMD ["node", "-e", \
+  "fetch(`http://127.0.0.1:${process.env.COUNTERSIGN_HEALTH_PORT}/readyz`).then(({ ok }) => process.exit(ok ? 0 : 1))"]
+
+ENTRYPOINT ["node", "/app/dist/countersign.js"]
+CMD ["--help"]
