@@ -69,7 +69,7 @@ async function runNpm(node) {
 export async function install() {
   const missing = missingPackages(root).length;
   if (missing === 0) return;
-  say(`Installing ${missing} packages`);
+  say(`Installing dependencies (${missing} missing)`);
   // Not this process's own Node: that may be the pinned one, which npm is about to replace.
   await runNpm(process.env.npm_node_execpath ?? process.execPath);
   // Under an old Node, npm leaves out optional binaries that ask for a newer one.

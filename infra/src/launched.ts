@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
+import { endWithParent } from './host/end-with-parent.ts';
 import { recordedProcess } from './host/process-record.ts';
 import { DataFolder } from './system/data-folder.ts';
 
@@ -21,12 +22,7 @@ export interface Bootstrap {
 }
 
 const checkout = join(import.meta.dirname, '../..');
-const upFromBundle = [
-  process.execPath,
-  `--import=${new URL('../bootstrap/follow-parent.js', import.meta.url).href}`,
-  join(checkout, 'infra/bin/countersign.js'),
-  'up',
-] as const;
+const upFromBundle = [process.execPath, join(checkout, 'infra/bin/countersign.js'), 'up'] as const;
 
 /** The built system, started as a user starts it, for the tests and benchmarks that look at it from outside. */
 export class Launched {
@@ -51,6 +47,7 @@ export class Launched {
       detached: true,
       stdio: ['ignore', 'pipe', 'pipe'],
     });
+    endWithParent(this.process, 'SIGTERM');
     for (const stream of [this.process.stdout, this.process.stderr]) {
       stream?.setEncoding('utf8').on('data', (text: string) => (this.output += text));
     }

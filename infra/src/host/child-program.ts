@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { closeSync, mkdirSync, openSync, rmSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { endWithParent } from './end-with-parent.ts';
 import { endOrphan, recordProcess } from './process-record.ts';
 import type { Program } from './program.ts';
 
@@ -58,12 +59,11 @@ export class ChildProgram implements Program {
     closeSync(log);
     if (child.pid === undefined) throw (await once(child, 'error'))[0];
 
-    const guard = signalWhenParentDies(child.pid, stopSignal);
+    endWithParent(child, stopSignal);
     this.child = child;
     this.ending = false;
     child.unref();
     child.once('exit', () => {
-      guard.kill('SIGKILL');
       rmSync(pidFile, { force: true });
       this.child = undefined;
       if (!this.ending) this.options.onCrash?.();
@@ -97,15 +97,4 @@ export class ChildProgram implements Program {
     await once(child, 'exit');
     clearTimeout(impatience);
   }
-}
-
-/** However this process dies, its end of a pipe closes. A shell at the other end then signals `pid`. */
-function signalWhenParentDies(pid: number, signal: NodeJS.Signals): ChildProcess {
-  const script = 'read -r _; kill -s "$1" "$2"';
-  const guard = spawn('/bin/sh', ['-c', script, 'countersign-guard', signal.slice(3), String(pid)], {
-    detached: true,
-    stdio: ['pipe', 'ignore', 'ignore'],
-  });
-  guard.unref();
-  return guard;
 }

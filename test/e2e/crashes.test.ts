@@ -1,0 +1,74 @@
+import { rm } from 'node:fs/promises';
+import { type ServiceName, serviceNames } from '@countersign/contracts';
+import { Launched } from '@countersign/launcher/launched';
+import { Countersign } from '@countersign/sdk';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { familyOf, launchForTest, newFolder, patience, signal, stillRunning } from './launch.ts';
+import { type Moment, runMainJob } from './main-job.ts';
+
+/** Each is killed just after it has acknowledged something that the rest of the job depends on. */
+const worstMoments: Record<ServiceName | 'postgres' | 'nats' | 'redis', Moment> = {
+  policy: 'enrolled',
+  notifier: 'submitted',
+  voting: 'half-signed',
+  gateway: 'approved',
+  'lock-manager': 'executing',
+  audit: 'completed',
+  'escalation-scheduler': 'timer-set',
+  postgres: 'half-signed',
+  nats: 'approved',
+  redis: 'executing',
+};
+
+let dataDir: string;
+
+beforeAll(async () => {
+  dataDir = await newFolder();
+});
+
+afterAll(() => rm(dataDir, { recursive: true }));
+
+describe('with --split', { timeout: 120_000 }, () => {
+  let split: Launched;
+
+  beforeAll(async () => {
+    split = new Launched({ dataDir, args: ['--split', '--no-demo'] });
+    await split.ready();
+  });
+
+  afterAll(() => split.stop());
+
+  test('each service has a process of its own', async () => {
+    const pids = await Promise.all(serviceNames.map((name) => split.pidOf(name)));
+    expect(stillRunning(pids.map(Number))).toHaveLength(serviceNames.length);
+  });
+
+  test.each(Object.entries(worstMoments))(
+    'the main job survives kill -9 of %s once %s',
+    async (name, worst) => {
+      await runMainJob(split, async (moment) => moment === worst && signal(split, name, 'SIGKILL'));
+
+      await expect.poll(() => split.output, patience).toContain(`${name} is back.`);
+    },
+  );
+});
+
+describe('after kill -9 of the launcher', { timeout: 120_000 }, () => {
+  test('the next start ends the orphans, and has lost nothing', async () => {
+    const killed = launchForTest({ dataDir, args: ['--no-demo'] });
+    const { id, agentToken } = await runMainJob(killed);
+    const family = familyOf(killed);
+
+    // One orphan cannot obey a polite signal, and Postgres has to replay its log.
+    await signal(killed, 'launcher', 'SIGSTOP');
+    await signal(killed, 'services', 'SIGSTOP');
+    await signal(killed, 'postgres', 'SIGKILL');
+    await signal(killed, 'launcher', 'SIGKILL');
+    const { url } = await launchForTest({ dataDir, args: ['--no-demo'] }).ready();
+
+    expect(stillRunning(family)).toEqual([]);
+    expect(await new Countersign({ url, token: agentToken }).getRequest({ id })).toMatchObject({
+      state: 'completed',
+    });
+  });
+});
