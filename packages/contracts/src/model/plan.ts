@@ -65,6 +65,10 @@ export type Risk = z.output<typeof Risk>;
 export const Priority = z.enum(['low', 'normal', 'high', 'critical']);
 export type Priority = z.output<typeof Priority>;
 
+/** How long a request is kept, from shortest to longest. The tenant sets the period of each. */
+export const RetentionClass = z.enum(['standard', 'financial']);
+export type RetentionClass = z.output<typeof RetentionClass>;
+
 /** What a request needs, frozen at submit. Later edits to policies or roles never change it. */
 export const Plan = z
   .object({
@@ -85,6 +89,7 @@ export const Plan = z
     }),
     override: z.boolean(),
     cascade: z.boolean(),
+    retention: RetentionClass,
   })
   .meta({ id: 'Plan' });
 export type Plan = z.output<typeof Plan>;

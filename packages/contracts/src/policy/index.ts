@@ -17,7 +17,7 @@ export {
 export { delegationEvents, DelegationRecord } from './delegations.ts';
 export { EnrolledKey, keyEvents } from './keys.ts';
 export { Draft, PlanOutcome, PolicyVerdict, Replanned, Simulation } from './previews.ts';
-export { NameOrId, principalEvents } from './principals.ts';
+export { Email, NameOrId, principalEvents, PrincipalName } from './principals.ts';
 export { tenantEvents } from './tenants.ts';
 
 export const policy = {

@@ -43,4 +43,13 @@ export const keyEvents = defineEvents('key', {
     summary: 'A person enrolled a signing key.',
     data: z.object({ principalId: Id, algorithm: KeyAlgorithm, fingerprint: Digest }),
   },
+  revoked: {
+    summary: 'A signing key was revoked. Its approvals of undecided requests stop counting.',
+    data: z.object({
+      principalId: Id,
+      algorithm: KeyAlgorithm,
+      fingerprint: Digest,
+      directoryVersion: z.int().describe('The first version of the directory that lacks the key.'),
+    }),
+  },
 });

@@ -1,21 +1,27 @@
 import { z } from 'zod';
 import { defineEvents } from '../core/event.ts';
 import { defineOperations } from '../core/operation.ts';
-import { Id, JsonObject, Name, Nothing, pageOf, paging } from '../core/values.ts';
-import { Principal, PrincipalKind } from '../model/directory.ts';
+import { foldCase, Id, JsonObject, Name, Nothing, pageOf, paging } from '../core/values.ts';
+import { erasedName, Principal, PrincipalKind } from '../model/directory.ts';
 
 export const NameOrId = Name.describe("A principal's name, in any letter case, or id.");
 
-const mostRoles = 100;
+export const PrincipalName = Name.refine(
+  (name) => foldCase(name) !== erasedName,
+  `must not be "${erasedName}", which stands for those who were`,
+);
+
+export const Roles = z.array(Name).max(100);
+
+export const Email = z
+  .email({ pattern: z.regexes.unicodeEmail, error: 'must be an e-mail address' })
+  .regex(/^[^\p{Cc}<>,;]*$/u, 'must be one plain e-mail address');
 
 const details = {
-  roles: z.array(Name).max(mostRoles).optional(),
-  email: z
-    .email({ pattern: z.regexes.unicodeEmail, error: 'must be an e-mail address' })
-    .regex(/^[^\p{Cc}<>,;]*$/u, 'must be one plain e-mail address')
-    .nullable()
-    .optional(),
+  roles: Roles.optional(),
+  email: Email.nullable().optional(),
   displayName: Name.nullable().optional(),
+  phone: z.e164({ error: 'must be a number in E.164 form, such as +442079460000' }).nullable().optional(),
   manager: NameOrId.nullable().optional(),
   attributes: JsonObject.optional(),
   maxExecutions: z.int().min(1).max(1_000_000).nullable().optional(),
@@ -26,7 +32,7 @@ export const principalOperations = defineOperations('policy', {
     summary: 'Add a person, an agent or a service to the directory.',
     access: 'admin',
     http: { method: 'POST', path: '/principals', status: 201 },
-    input: z.strictObject({ name: Name, kind: PrincipalKind.default('human'), ...details }),
+    input: z.strictObject({ name: PrincipalName, kind: PrincipalKind.default('human'), ...details }),
     output: Principal,
     refusals: ['conflict'],
   },
@@ -36,7 +42,7 @@ export const principalOperations = defineOperations('policy', {
     http: { method: 'PATCH', path: '/principals/{id}' },
     input: z.strictObject({
       id: Id,
-      name: Name.optional(),
+      name: PrincipalName.optional(),
       kind: PrincipalKind.optional(),
       active: z.boolean().optional(),
       ...details,
@@ -92,6 +98,12 @@ export const principalEvents = defineEvents('principal', {
     data: standing.extend({
       changed: z.array(z.string()).describe('The names of the fields that changed.'),
       rolesLost: z.array(z.string()),
+      directoryVersion: z.int().describe('The first version of the directory that holds this change.'),
+    }),
+  },
+  erased: {
+    summary: "A person's own key was destroyed. Whoever keeps a name or an address of theirs must drop it.",
+    data: z.object({
       directoryVersion: z.int().describe('The first version of the directory that holds this change.'),
     }),
   },

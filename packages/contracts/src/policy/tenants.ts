@@ -24,4 +24,6 @@ export const tenantOperations = defineOperations('policy', {
 export const tenantEvents = defineEvents('tenant', {
   created: { summary: 'A tenant was made.', data: z.object({ rateLimits: RateLimits }) },
   updated: { summary: "A tenant's settings changed.", data: z.object({ rateLimits: RateLimits }) },
+  suspended: { summary: 'The system admin suspended a tenant.', data: z.object({}) },
+  resumed: { summary: 'The system admin resumed a tenant.', data: z.object({}) },
 });

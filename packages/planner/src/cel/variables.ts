@@ -6,7 +6,7 @@ export type Subject = Pick<Proposal, 'action' | 'payload' | 'resources' | 'risk'
   Partial<Pick<Content, 'groups'>>;
 
 /** A principal, less what no plan depends on. */
-export type Person = Omit<Principal, 'maxExecutions'>;
+export type Person = Omit<Principal, 'phone' | 'maxExecutions'>;
 
 export function personValue(person: Person): Map<string, unknown> {
   const { id, name, kind, manager, email, displayName } = person;

@@ -1,9 +1,9 @@
-import { durationMs, type Plan, Priority } from '@countersign/contracts';
+import { durationMs, type Plan, Priority, RetentionClass } from '@countersign/contracts';
 import type { Policy } from '../definitions/definition.ts';
 import type { Evaluation } from './evaluation.ts';
 import { selectExecutors } from './select.ts';
 
-type Settings = Pick<Plan, 'priority' | 'execute' | 'override' | 'cascade'>;
+type Settings = Pick<Plan, 'priority' | 'execute' | 'override' | 'cascade' | 'retention'>;
 
 /** The strictest of each setting, among one or more policies. A default counts as much as a stated value. */
 export function strictestSettings(policies: readonly Policy[], evaluation: Evaluation): Settings {
@@ -22,5 +22,8 @@ export function strictestSettings(policies: readonly Policy[], evaluation: Evalu
     },
     override: bodies.every(({ override }) => override),
     cascade: bodies.some(({ cascade }) => cascade),
+    retention:
+      RetentionClass.options.findLast((longest) => bodies.some(({ retention }) => retention === longest)) ??
+      'standard',
   };
 }

@@ -1,4 +1,12 @@
-import { Duration, KeyAlgorithm, limits, PlannedStage, Priority, Slug } from '@countersign/contracts';
+import {
+  Duration,
+  KeyAlgorithm,
+  limits,
+  PlannedStage,
+  Priority,
+  RetentionClass,
+  Slug,
+} from '@countersign/contracts';
 import { z } from 'zod';
 import { Cel, checkTier, despiteOtherFaults, heading, Match, Selector, tierFields, Tiers } from './parts.ts';
 import { PolicyTest } from './policy-test.ts';
@@ -46,6 +54,7 @@ export const PolicyDocument = z
       .prefault({}),
     override: z.boolean().default(true),
     cascade: z.boolean().default(true),
+    retention: RetentionClass.default('standard'),
     tests: z.array(PolicyTest).max(limits.itemsPerBatch).default([]),
   })
   .superRefine(({ effect, match, stages, autoApprove }, context) => {

@@ -38,7 +38,7 @@ export class CreatePrincipal {
 export function newPrincipal(details: Input<typeof policy.createPrincipal>): Principal {
   const { name, kind, roles = [], attributes = {} } = details;
   const { manager = null, email = null, displayName = null, maxExecutions = null } = details;
-  const optional = { manager, email, displayName, maxExecutions };
+  const optional = { manager, email, displayName, phone: null, maxExecutions };
   return { id: newId(), name, kind, active: true, roles: foldRoles(roles), attributes, ...optional };
 }
 

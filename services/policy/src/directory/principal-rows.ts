@@ -1,6 +1,6 @@
 import { foldCase, invalid, type Principal, type Refusal, refuse } from '@countersign/contracts';
 import { isId, type Transaction } from '@countersign/runtime';
-import { and, eq, ne, or } from 'drizzle-orm';
+import { and, eq, ne, or, sql } from 'drizzle-orm';
 import { principals } from '../schema.ts';
 
 const { id, name, kind, active, roles, attributes, manager, email, displayName, maxExecutions } = principals;
@@ -16,6 +16,7 @@ export const principalColumns = {
   manager,
   email,
   displayName,
+  phone: sql<string | null>`null`,
   maxExecutions,
 };
 

@@ -6,7 +6,7 @@ import { tenants } from '../schema.ts';
 export type TenantRow = typeof tenants.$inferSelect;
 
 export function toTenant({ tenantId, name, rateLimits }: TenantRow): Tenant {
-  return { id: tenantId, name, rateLimits };
+  return { id: tenantId, name, rateLimits, suspended: false, governed: [] };
 }
 
 /** A caller's tenant exists, or they could not have a token. */

@@ -17,7 +17,8 @@ export class PlanRequest {
   /** This is on the path of every submit, so all that it reads comes from memory. */
   @Answers(policy.planRequest)
   async handle(call: Call<typeof policy.planRequest>): Promise<Answer<typeof policy.planRequest>> {
-    const { proposal: subject, backlog } = call.input;
+    const { proposal, groups, backlog } = call.input;
+    const subject = { ...proposal, groups };
     const [directory, catalogue, failureRate] = await Promise.all([
       this.directory.of(call),
       this.catalogues.of(call),
