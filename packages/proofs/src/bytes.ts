@@ -13,6 +13,10 @@ export function toBase64(bytes: Uint8Array): string {
   return btoa(binary);
 }
 
+export function toBase64Url(bytes: Uint8Array): string {
+  return toBase64(bytes).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
+}
+
 /** Reads padded base64 in its one canonical spelling, so that two texts never stand for the same bytes. */
 export function fromBase64(text: string): Bytes | undefined {
   try {

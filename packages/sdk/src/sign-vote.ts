@@ -1,15 +1,13 @@
-import type { Content, KeyAlgorithm } from '@countersign/contracts';
-import { digestOf, reasonDigest, toBase64, type VoteStatement, voteStatement } from '@countersign/proofs';
-
-/** The platform's own `CryptoKey`, under a name that needs neither Node's types nor the DOM's. */
-type PrivateKey = Parameters<typeof crypto.subtle.sign>[1];
-
-export interface KeyPair {
-  algorithm: KeyAlgorithm;
-  /** SPKI in base64, as enrolment takes it. */
-  publicKey: string;
-  privateKey: PrivateKey;
-}
+import type { Content } from '@countersign/contracts';
+import {
+  digestOf,
+  reasonDigest,
+  type StatementSignature,
+  toBase64,
+  type VoteStatement,
+  voteStatement,
+} from '@countersign/proofs';
+import { type PrivateKey, signWith } from './signing-key.ts';
 
 /** A person, and a key that they have enrolled. */
 export interface Signer {
@@ -33,18 +31,10 @@ export interface SignedVote extends Omit<Ballot, 'content'> {
   id: string;
   digest: string;
   reasonSalt?: string;
-  signature: { keyId: string; signedAt: string; value: string };
+  signature: StatementSignature & { keyId: string; signedAt: string };
 }
 
 const saltBytes = 16;
-
-/** A new Ed25519 key. Only an `extractable` one can be exported, to be kept in a file. */
-export async function generateSigningKey({ extractable = false } = {}): Promise<KeyPair> {
-  const pair = await crypto.subtle.generateKey('Ed25519', extractable, ['sign', 'verify']);
-  if (!('privateKey' in pair)) throw new TypeError('WebCrypto gave no key pair for Ed25519');
-  const spki = new Uint8Array(await crypto.subtle.exportKey('spki', pair.publicKey));
-  return { algorithm: 'Ed25519', publicKey: toBase64(spki), privateKey: pair.privateKey };
-}
 
 export async function signVote(
   { voter, keyId, privateKey }: Signer,
@@ -64,9 +54,6 @@ export async function signVote(
     reasonDigest: reason === undefined ? null : reasonDigest(reasonSalt, reason),
     signedAt,
   });
-  const value = toBase64(
-    new Uint8Array(await crypto.subtle.sign(privateKey.algorithm, privateKey, statement)),
-  );
   return {
     id: content.request,
     digest,
@@ -74,6 +61,6 @@ export async function signVote(
     stages,
     onBehalfOf,
     ...(reason !== undefined && { reason, reasonSalt }),
-    signature: { keyId, signedAt, value },
+    signature: { keyId, signedAt, ...(await signWith(privateKey, statement)) },
   };
 }

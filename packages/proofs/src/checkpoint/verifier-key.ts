@@ -1,7 +1,8 @@
 import { sha256 } from '@noble/hashes/sha2.js';
-import { bytesToHex, concatBytes, hexToBytes } from '@noble/hashes/utils.js';
+import { bytesToHex, concatBytes } from '@noble/hashes/utils.js';
 import { type Bytes, fromBase64, toBase64, utf8 } from '../bytes.ts';
-import { verifySignature } from '../signature.ts';
+import { toSpki } from '../signatures/public-key.ts';
+import { verifySignature } from '../signatures/signature.ts';
 import { insist } from '../verification-error.ts';
 
 /** The public half of a key that signs C2SP notes. */
@@ -15,7 +16,6 @@ export interface VerifierKey {
 export const keyIdBytes = 4;
 const ed25519Type = 0x01;
 const ed25519KeyBytes = 32;
-const ed25519SpkiPrefix = hexToBytes('302a300506032b6570032100');
 
 /** Writes `name+id+key` for the 32 bytes of an Ed25519 public key. */
 export function formatVerifierKey(name: string, publicKey: Uint8Array): string {
@@ -31,7 +31,7 @@ export function parseVerifierKey(text: string): VerifierKey {
   insist(typed[0] === ed25519Type && typed.length === 1 + ed25519KeyBytes, 'The log key is not Ed25519.');
   insist(id === keyIdOf(name, typed), `The id of the log key is ${keyIdOf(name, typed)}, and not ${id}.`);
 
-  const spki = Uint8Array.from([...ed25519SpkiPrefix, ...typed.subarray(1)]);
+  const spki = toSpki('Ed25519', typed.subarray(1));
   return { name, id, verify: (message, signature) => verifySignature('Ed25519', spki, message, signature) };
 }
 

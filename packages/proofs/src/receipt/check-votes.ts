@@ -1,6 +1,6 @@
 import type { DecisionCause, Plan, Tally, TrustFile } from '@countersign/contracts';
 import { evaluate } from '@countersign/quorum';
-import { verifySignature } from '../signature.ts';
+import { verifySignature } from '../signatures/signature.ts';
 import { insist } from '../verification-error.ts';
 import { voteStatement } from '../vote-statement.ts';
 import type { LoggedEvent } from './logged-event.ts';
