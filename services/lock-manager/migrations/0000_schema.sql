@@ -49,7 +49,7 @@ CREATE TABLE "lock_manager"."leases" (
 	"ended_at" timestamp with time zone,
 	"due_at" timestamp with time zone NOT NULL,
 	"report" json,
-	CONSTRAINT "leases_tenant_id_id_pk" PRIMARY KEY("tenant_id","id")
+	CONSTRAINT "leases_id_tenant_id_pk" PRIMARY KEY("id","tenant_id")
 );
 --> statement-breakpoint
 CREATE TABLE "lock_manager"."ledgers" (
@@ -84,9 +84,10 @@ CREATE TABLE "lock_manager"."processed_events" (
 --> statement-breakpoint
 CREATE INDEX "idempotency_keys_expiry" ON "lock_manager"."idempotency_keys" USING btree ("expires_at");--> statement-breakpoint
 CREATE INDEX "leases_due" ON "lock_manager"."leases" USING btree ("due_at");--> statement-breakpoint
-CREATE INDEX "leases_live_due" ON "lock_manager"."leases" USING btree ("tenant_id","due_at") WHERE ended_at is null;--> statement-breakpoint
-CREATE UNIQUE INDEX "leases_live_ticket" ON "lock_manager"."leases" USING btree ("tenant_id","ticket") WHERE ended_at is null;--> statement-breakpoint
-CREATE INDEX "leases_live_holder" ON "lock_manager"."leases" USING btree ("tenant_id","holder","ticket") WHERE ended_at is null;--> statement-breakpoint
+CREATE INDEX "leases_live_due" ON "lock_manager"."leases" USING btree ("tenant_id","due_at") WHERE ended_at is null and due_at is not null;--> statement-breakpoint
+CREATE UNIQUE INDEX "leases_live_ticket" ON "lock_manager"."leases" USING btree ("tenant_id","ticket") WHERE ended_at is null and ticket is not null;--> statement-breakpoint
+CREATE INDEX "leases_waiting" ON "lock_manager"."leases" USING btree ("tenant_id","ticket") WHERE state = 'waiting';--> statement-breakpoint
+CREATE INDEX "leases_live_holder" ON "lock_manager"."leases" USING btree ("tenant_id","holder","ticket") WHERE ended_at is null and holder is not null;--> statement-breakpoint
 CREATE INDEX "leases_live_retry_key" ON "lock_manager"."leases" USING btree ("tenant_id","retry_key") WHERE ended_at is null and retry_key is not null;--> statement-breakpoint
 CREATE INDEX "ledgers_retry" ON "lock_manager"."ledgers" USING btree ("retry_at") WHERE retry_at is not null;--> statement-breakpoint
 CREATE INDEX "outbox_due" ON "lock_manager"."outbox" USING btree ("due_at") WHERE due_at is not null;--> statement-breakpoint

@@ -1,6 +1,6 @@
 import type { ExecutionReport, LeasedRequest, LeasedResource } from '@countersign/contracts';
 import { instant, runtimeTables, serviceSchema, tenantId } from '@countersign/runtime';
-import { sql } from 'drizzle-orm';
+import { type SQL, sql } from 'drizzle-orm';
 import {
   bigint,
   boolean,
@@ -41,6 +41,8 @@ export const ledgers = schema.table(
   ],
 );
 
+const liveAndNaming = (column: string): SQL => sql.raw(`ended_at is null and ${column} is not null`);
+
 export const leases = schema.table(
   'leases',
   {
@@ -64,20 +66,17 @@ export const leases = schema.table(
     report: json('report').$type<ExecutionReport>(),
   },
   (table) => [
-    primaryKey({ columns: [table.tenantId, table.id] }),
+    // The planner takes a tenant that is new to its statistics to have one row, and would then read all of
+    // any index that begins with the tenant. So each of those is only for queries that name its column.
+    primaryKey({ columns: [table.id, table.tenantId] }),
     index('leases_due').on(table.dueAt),
-    index('leases_live_due')
-      .on(table.tenantId, table.dueAt)
-      .where(sql`ended_at is null`),
-    uniqueIndex('leases_live_ticket')
+    index('leases_live_due').on(table.tenantId, table.dueAt).where(liveAndNaming('due_at')),
+    uniqueIndex('leases_live_ticket').on(table.tenantId, table.ticket).where(liveAndNaming('ticket')),
+    index('leases_waiting')
       .on(table.tenantId, table.ticket)
-      .where(sql`ended_at is null`),
-    index('leases_live_holder')
-      .on(table.tenantId, table.holder, table.ticket)
-      .where(sql`ended_at is null`),
-    index('leases_live_retry_key')
-      .on(table.tenantId, table.retryKey)
-      .where(sql`ended_at is null and retry_key is not null`),
+      .where(sql`state = 'waiting'`),
+    index('leases_live_holder').on(table.tenantId, table.holder, table.ticket).where(liveAndNaming('holder')),
+    index('leases_live_retry_key').on(table.tenantId, table.retryKey).where(liveAndNaming('retry_key')),
   ],
 );
 

@@ -44,7 +44,7 @@ export async function runRandomCallers(
   tenant: TestTenant,
   { seed, callers, visitsEach, meddle }: Run,
 ): Promise<Life[]> {
-  const visits = await fc.sample(visit, { seed, numRuns: callers * visitsEach, unbiased: true });
+  const visits = await fc.sample(visit, { seed, numRuns: callers * visitsEach });
   const promises = new Map<string, number>();
   let begun = 0;
 

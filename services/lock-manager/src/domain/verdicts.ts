@@ -10,7 +10,9 @@ export interface Verdict {
 }
 
 /** Redis decided something that the journal knows to be wrong. */
-export class Misjudgement extends Error {}
+export class Misjudgement extends Error {
+  override readonly name = 'Misjudgement';
+}
 
 export function acceptVerdicts(turn: Turn, verdicts: readonly Verdict[]): void {
   for (const { ruling, ticket } of verdicts) {

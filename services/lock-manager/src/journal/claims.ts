@@ -11,8 +11,8 @@ export function ticketedClaims(of: readonly Lease[]): TicketedClaim[] {
 
 const given = 'unnest($2::text[], $3::boolean[], $4::bigint[]) as given (resource, exclusive, ticket)';
 
-/** Runs a statement over the table `given`. */
-function queryGiven<Row extends object>(
+/** Runs a statement whose `$2` to `$4` are the claims' resources, modes and tickets. */
+function queryClaims<Row extends object>(
   tx: Transaction,
   claims: readonly TicketedClaim[],
   text: string,
@@ -26,20 +26,20 @@ function queryGiven<Row extends object>(
 }
 
 export async function addClaims(tx: Transaction, claims: readonly TicketedClaim[]): Promise<void> {
-  await queryGiven(
+  await queryClaims(
     tx,
     claims,
     `insert into lock_manager.claims (tenant_id, resource, exclusive, ticket) select $1, * from ${given}`,
   );
 }
 
+/** A lease's claims all go together, so nothing else can match a resource and a ticket of these. */
 export async function dropClaims(tx: Transaction, claims: readonly TicketedClaim[]): Promise<void> {
-  await queryGiven(
+  await queryClaims(
     tx,
     claims,
-    `delete from lock_manager.claims using ${given}
-     where (tenant_id, claims.resource, claims.exclusive, claims.ticket)
-       = ($1, given.resource, given.exclusive, given.ticket)`,
+    `delete from lock_manager.claims
+     where tenant_id = $1 and resource = any($2) and exclusive = any($3) and ticket = any($4)`,
   );
 }
 
@@ -49,7 +49,7 @@ export async function ticketsAhead(
   claims: readonly TicketedClaim[],
   few: number,
 ): Promise<number[]> {
-  const rows = await queryGiven<{ ticket: number }>(
+  const rows = await queryClaims<{ ticket: number }>(
     tx,
     claims.flatMap(({ ticket, ...claim }) => conflictsWith(claim).map((other) => ({ ...other, ticket }))),
     `select distinct ahead.ticket from ${given}, lateral (
@@ -64,9 +64,9 @@ export async function ticketsAhead(
 /** How many leases wait for each resource that has any. */
 export async function countWaiters(tx: Transaction, resources: string[]): Promise<Map<string, number>> {
   const rows = await tx.query<{ resource: string; waiters: number }>(
-    `select resource, count(*) as waiters
-     from lock_manager.claims join lock_manager.leases using (tenant_id, ticket)
-     where tenant_id = $1 and resource = any($2) and ended_at is null and state = 'waiting'
+    `select resource, count(*) as waiters from lock_manager.claims
+     where tenant_id = $1 and resource = any($2) and 'waiting' = (
+       select state from lock_manager.leases where tenant_id = $1 and ticket = claims.ticket and ended_at is null)
      group by resource`,
     [tx.tenantId, resources],
   );

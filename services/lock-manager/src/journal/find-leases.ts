@@ -1,8 +1,6 @@
 import type { Transaction } from '@countersign/runtime';
-import { and, eq, gt, inArray, isNotNull, isNull, or } from 'drizzle-orm';
 import type { Lease } from '../domain/lease.ts';
-import { claims, leases } from '../schema.ts';
-import { liveIn } from './leases.ts';
+import { selectLeases } from './leases.ts';
 
 export interface LeaseSearch {
   /** As `type/id`. */
@@ -15,31 +13,26 @@ export interface LeaseSearch {
   limit: number;
 }
 
-/** Holders and waiters in the order of their tickets, less any whose time is up. */
+/**
+ * Holders and waiters in the order of their tickets, less any whose time is up. That last test is put so
+ * that it cannot draw the planner to the index on `due_at`, where it would read every live lease.
+ */
 export function findLeases(tx: Transaction, search: LeaseSearch): Promise<Lease[]> {
   const { resource, holder, state, executionsOf, afterTicket = 0, limit } = search;
-  const claiming = (name: string): ReturnType<typeof inArray> =>
-    inArray(
-      leases.ticket,
-      tx.db
-        .select({ ticket: claims.ticket })
-        .from(claims)
-        .where(and(eq(claims.tenantId, tx.tenantId), eq(claims.resource, name))),
-    );
-  return tx.db
-    .select()
-    .from(leases)
-    .where(
-      and(
-        liveIn(tx),
-        gt(leases.dueAt, tx.now),
-        gt(leases.ticket, afterTicket),
-        resource === undefined ? undefined : claiming(resource),
-        holder === undefined ? undefined : eq(leases.holder, holder),
-        state && (state === 'held' ? isNotNull : isNull)(leases.grantedAt),
-        executionsOf === undefined ? undefined : or(isNull(leases.request), eq(leases.holder, executionsOf)),
-      ),
-    )
-    .orderBy(leases.ticket)
-    .limit(limit);
+  return selectLeases(
+    tx,
+    `ended_at is null and ticket > $2 and greatest(due_at, now()) > now()
+     and ($3::text is null
+       or ticket = any(array(select ticket from lock_manager.claims where tenant_id = $1 and resource = $3)))
+     and ($4::uuid is null or holder = $4)
+     and ($5::text is null or (state = 'waiting') = ($5 = 'waiting'))
+     and ($6::uuid is null or request is null or holder = $6)
+     order by ticket limit $7`,
+    afterTicket,
+    resource,
+    holder,
+    state,
+    executionsOf,
+    limit,
+  );
 }

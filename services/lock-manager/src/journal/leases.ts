@@ -1,91 +1,73 @@
 import type { Transaction } from '@countersign/runtime';
-import { and, eq, gt, inArray, isNotNull, isNull, lte, type SQL, sql } from 'drizzle-orm';
 import type { Lease } from '../domain/lease.ts';
-import { leases } from '../schema.ts';
 
-/** The most rows that one statement reads or writes, so that no turn grows without bound. */
+/** The most rows that one statement reads, so that no turn grows without bound. */
 const rowsAtOnce = 1000;
 
-export function liveIn(tx: Transaction): SQL | undefined {
-  return and(eq(leases.tenantId, tx.tenantId), isNull(leases.endedAt));
+/** `rest` goes on from `where tenant_id = $1 and`, and its own values begin at `$2`. */
+export function selectLeases(tx: Transaction, rest: string, ...values: unknown[]): Promise<Lease[]> {
+  return tx.query<Lease>(
+    `select id, ticket, state, holder, owner, purpose, resources, ttl_ms as "ttlMs", request, capacity,
+       retry_key as "retryKey", asked_at as "askedAt", granted_at as "grantedAt", expires_at as "expiresAt",
+       ended_at as "endedAt", due_at as "dueAt", report
+     from lock_manager.leases where tenant_id = $1 and ${rest}`,
+    [tx.tenantId, ...values],
+  );
 }
 
-function select(tx: Transaction, where: SQL | undefined): Promise<Lease[]> {
-  return tx.db.select().from(leases).where(where).orderBy(leases.ticket);
+export async function leasesById(tx: Transaction, ids: string[]): Promise<Lease[]> {
+  return ids.length === 0 ? [] : selectLeases(tx, 'id = any($2)', ids);
 }
 
-export function leasesById(tx: Transaction, ids: string[]): Promise<Lease[]> {
-  return ids.length === 0
-    ? Promise.resolve([])
-    : select(tx, and(eq(leases.tenantId, tx.tenantId), inArray(leases.id, ids)));
+export async function liveByTicket(tx: Transaction, tickets: number[]): Promise<Lease[]> {
+  if (tickets.length === 0) return [];
+  return selectLeases(tx, 'ended_at is null and ticket = any($2) order by ticket', tickets);
 }
 
-export function liveByTicket(tx: Transaction, tickets: number[]): Promise<Lease[]> {
-  return tickets.length === 0
-    ? Promise.resolve([])
-    : select(tx, and(liveIn(tx), sql`${leases.ticket} = any(${sql.param(tickets)})`));
-}
-
-export function liveByRetryKey(tx: Transaction, keys: string[]): Promise<Lease[]> {
-  return keys.length === 0
-    ? Promise.resolve([])
-    : select(tx, and(liveIn(tx), inArray(leases.retryKey, keys)));
+export async function liveByRetryKey(tx: Transaction, keys: string[]): Promise<Lease[]> {
+  return keys.length === 0 ? [] : selectLeases(tx, 'ended_at is null and retry_key = any($2)', keys);
 }
 
 export function dueLeases(tx: Transaction, now: Date): Promise<Lease[]> {
-  return tx.db
-    .select()
-    .from(leases)
-    .where(and(liveIn(tx), lte(leases.dueAt, now)))
-    .orderBy(leases.dueAt)
-    .limit(rowsAtOnce);
+  return selectLeases(tx, 'ended_at is null and due_at <= $2 order by due_at limit $3', now, rowsAtOnce);
 }
 
 export function runningExecutions(tx: Transaction, holder: string): Promise<Lease[]> {
-  return select(
-    tx,
-    and(liveIn(tx), eq(leases.holder, holder), isNotNull(leases.request), isNotNull(leases.grantedAt)),
-  );
+  const running = 'ended_at is null and granted_at is not null and request is not null';
+  return selectLeases(tx, `holder = $2 and ${running} order by ticket`, holder);
 }
 
 /** Every live lease, in the order of their tickets, a page at a time. */
 export async function* livePages(tx: Transaction): AsyncGenerator<Lease[]> {
   for (let after: number | undefined = 0; after !== undefined;) {
-    const page: Lease[] = await tx.db
-      .select()
-      .from(leases)
-      .where(and(liveIn(tx), gt(leases.ticket, after)))
-      .orderBy(leases.ticket)
-      .limit(rowsAtOnce);
+    const next = 'ended_at is null and ticket > $2 order by ticket limit $3';
+    const page: Lease[] = await selectLeases(tx, next, after, rowsAtOnce);
     yield page;
     after = page[rowsAtOnce - 1]?.ticket;
   }
 }
 
 export async function saveLeases(tx: Transaction, changed: readonly Lease[]): Promise<void> {
-  for (let start = 0; start < changed.length; start += rowsAtOnce) {
-    await tx.db
-      .insert(leases)
-      .values(changed.slice(start, start + rowsAtOnce).map((lease) => ({ ...lease, tenantId: tx.tenantId })))
-      .onConflictDoUpdate({
-        target: [leases.tenantId, leases.id],
-        set: {
-          state: sql`excluded.state`,
-          grantedAt: sql`excluded.granted_at`,
-          expiresAt: sql`excluded.expires_at`,
-          endedAt: sql`excluded.ended_at`,
-          dueAt: sql`excluded.due_at`,
-          report: sql`excluded.report`,
-        },
-      });
-  }
+  if (changed.length === 0) return;
+  await tx.query(
+    `insert into lock_manager.leases (tenant_id, id, ticket, state, holder, owner, purpose, resources, ttl_ms,
+       request, capacity, retry_key, asked_at, granted_at, expires_at, ended_at, due_at, report)
+     select $1, * from json_to_recordset($2) as (id uuid, ticket bigint, state text, holder uuid, owner text,
+       purpose text, resources json, "ttlMs" integer, request json, capacity integer, "retryKey" text,
+       "askedAt" timestamptz, "grantedAt" timestamptz, "expiresAt" timestamptz, "endedAt" timestamptz,
+       "dueAt" timestamptz, report json)
+     on conflict (id, tenant_id) do update
+     set (state, granted_at, expires_at, ended_at, due_at, report) = (excluded.state, excluded.granted_at,
+       excluded.expires_at, excluded.ended_at, excluded.due_at, excluded.report)`,
+    [tx.tenantId, JSON.stringify(changed)],
+  );
 }
 
 export async function forgetEndedLeases(tx: Transaction): Promise<void> {
-  const forgotten = tx.db
-    .select({ id: leases.id })
-    .from(leases)
-    .where(and(isNotNull(leases.endedAt), lte(leases.dueAt, tx.now)))
-    .limit(rowsAtOnce);
-  await tx.db.delete(leases).where(inArray(leases.id, forgotten));
+  await tx.query(
+    `delete from lock_manager.leases where tenant_id = $1 and id = any(array(
+       select id from lock_manager.leases
+       where tenant_id = $1 and ended_at is not null and due_at <= now() order by due_at limit $2))`,
+    [tx.tenantId, rowsAtOnce],
+  );
 }

@@ -48,7 +48,7 @@ export async function scheduleRetry(tx: Transaction): Promise<void> {
   await tx.query(
     `update lock_manager.ledgers set retry_at = clock_timestamp() + interval '250 ms'
      where tenant_id = $1 and exists (
-       select from lock_manager.leases where tenant_id = $1 and ended_at is null and state = 'waiting')`,
+       select from lock_manager.leases where tenant_id = $1 and state = 'waiting')`,
     [tx.tenantId],
   );
 }

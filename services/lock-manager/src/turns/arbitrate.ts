@@ -6,8 +6,8 @@ import type { Turn } from '../domain/turn.ts';
 import { countWaiters } from '../journal/claims.ts';
 import { livePages } from '../journal/leases.ts';
 
-/** Each may start a search for a deadlock, and Redis serves nobody else while a script runs. */
-const asksAtOnce = 50;
+/** Redis serves nobody else while a script runs. An ask costs more, since it may search for a deadlock. */
+const claimsAtOnce = { held: 1000, asked: 50 };
 
 /** Tells a Redis that is in step with the journal what a turn ended, and asks about what it wants. */
 export async function consult(
@@ -44,10 +44,19 @@ async function* everything(tx: Transaction, turn: Turn): AsyncGenerator<Step> {
   for await (const page of livePages(tx)) {
     const current = page.map((lease) => turn.find(lease.id) ?? lease).filter(isLive);
     asks.push(...current.filter((lease) => !isGranted(lease)));
-    yield { held: current.filter(isGranted) };
+    for (const held of portions(current.filter(isGranted), claimsAtOnce.held)) yield { held };
   }
-  asks.push(...turn.asked);
-  while (asks.length > 0) yield { asks: asks.splice(0, asksAtOnce) };
+  for (const portion of portions([...asks, ...turn.asked], claimsAtOnce.asked)) yield { asks: portion };
+}
+
+function* portions(leases: readonly Lease[], mostClaims: number): Generator<Lease[]> {
+  let [start, claims] = [0, 0];
+  for (const [index, lease] of leases.entries()) {
+    claims += claimsOf(lease).length;
+    if (claims < mostClaims && index < leases.length - 1) continue;
+    yield leases.slice(start, index + 1);
+    [start, claims] = [index + 1, 0];
+  }
 }
 
 /** With no Redis nothing is granted. Those who may wait join the journal's queues, and the rest get no verdict. */

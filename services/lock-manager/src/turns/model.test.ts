@@ -8,7 +8,7 @@ import { startRedisCluster, withRedis } from '../../test/redis.ts';
 
 const system = useSystem({ services: ['policy', 'gateway', 'lock-manager'] });
 const crowd = { callers: 8, visitsEach: 25 };
-const flush = (redis: Server) => withRedis(redis, (client) => client.flushall());
+const flush = (redis: Server): Promise<unknown> => withRedis(redis, (client) => client.flushall());
 
 /** A history in which little happened would pass any check. */
 function verdictOn(history: Life[]) {
@@ -42,7 +42,7 @@ describe('random callers', () => {
     const second = await system.startService('lock-manager');
     onTestFinished(() => second.stop());
     let meddling: Promise<unknown> = Promise.resolve();
-    const restart = () => system.redis.kill().then(() => system.redis.start());
+    const restart = (): Promise<unknown> => system.redis.kill().then(() => system.redis.start());
     const meddle = (visit: number) => {
       if (visit % 10 !== 0) return undefined;
       return (meddling = meddling.then(() => (visit % 70 === 0 ? restart() : flush(system.redis))));

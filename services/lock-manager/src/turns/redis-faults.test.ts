@@ -2,6 +2,7 @@ import { type Lease, limits } from '@countersign/contracts';
 import { RedisConnection } from '@countersign/runtime';
 import { eventually, type TestTenant, useSystem } from '@countersign/test-kit';
 import { afterEach, describe, expect, it } from 'vitest';
+import { holdMany } from '../../test/hold-many.ts';
 import { check, list, queue, reading, statesOf, take, writing } from '../../test/lock-client.ts';
 import { withRedis } from '../../test/redis.ts';
 import { keysOf } from '../arbiter/arbiter.ts';
@@ -74,17 +75,9 @@ describe('a Redis that has lost its state', () => {
 
   it('gets back more leases than one script takes', async () => {
     const tenant = await system.tenant();
-    const { id } = await take(tenant.admin, [writing('a')]);
-    await system.sql(
-      `insert into lock_manager.leases (tenant_id, id, ticket, state, holder, resources, ttl_ms, asked_at, granted_at, expires_at, due_at)
-       select tenant_id, gen_random_uuid(), n, state, holder, json_build_array(json_build_object('type', 'db', 'id', n::text, 'mode', 'exclusive')),
-         ttl_ms, asked_at, granted_at, expires_at, due_at
-       from lock_manager.leases, generate_series(1, 2500) as n where id = $1`,
-      [id],
-    );
-    await withRedis(system.redis, (redis) => redis.flushall());
+    await holdMany(system, tenant, 2500);
 
-    for (const name of ['1', '1000', '1001', '2500', 'a']) {
+    for (const name of ['1', '1000', '1001', '2500']) {
       expect((await tenant.admin.send('POST', '/locks', { resources: [writing(name)] })).code).toBe('locked');
     }
   });

@@ -49,7 +49,11 @@ const backups = {
   },
 };
 
-const loseRedis = () => withRedis(system.redis, (redis) => redis.flushall());
+async function leaveRedis(): Promise<void> {}
+
+async function loseRedis(): Promise<void> {
+  await withRedis(system.redis, (redis) => redis.flushall());
+}
 
 async function declareRestore(): Promise<void> {
   await loseRedis();
@@ -89,7 +93,7 @@ describe('a Postgres restored from a backup', () => {
   });
 
   it.each([
-    ['from its files, which Redis notices', 'files', async () => undefined],
+    ['from its files, which Redis notices', 'files', leaveRedis],
     ['from a dump, with Redis lost too', 'dump', loseRedis],
     ['from its files, with Redis lost too, as the operator declares', 'files', declareRestore],
   ] as const)('grants nothing until the longest lease would have lapsed: %s', async (_, kind, afterwards) => {

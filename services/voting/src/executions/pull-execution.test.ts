@@ -1,4 +1,4 @@
-import type { executions, Lease, Output } from '@countersign/contracts';
+import { type Caller, executions, type Lease, type Output } from '@countersign/contracts';
 import { type Actor, useSystem } from '@countersign/test-kit';
 import { describe, expect, it } from 'vitest';
 import { account, Workshop } from '../../test/executing.ts';
@@ -35,6 +35,20 @@ describe('a worker that pulls', () => {
     for (const worker of [shop.bot, runner, shop.tenant.admin])
       expect((await pull(worker)).execution).toBeNull();
     expect((await pull(teller)).request?.id).toBe(id);
+  });
+
+  it('takes no lease once it has lost its role, even in a wait that began before', async () => {
+    const shop = await Workshop.open(system);
+    const runner = await shop.tenant.principal('runner');
+    await shop.approved();
+    const caller: Caller = { id: runner.id, kind: 'human', roles: ['executor'] };
+
+    const answer = await system.call(
+      executions.pullExecution,
+      { actions: ['*'] },
+      { tenantId: shop.tenant.id, caller },
+    );
+    expect([answer, await shop.timesThat('lease.granted')]).toEqual([{ execution: null, request: null }, 0]);
   });
 
   it('never gets what another worker got, and no request is left behind', async () => {

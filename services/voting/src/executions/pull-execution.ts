@@ -13,6 +13,7 @@ import { Controller } from '@nestjs/common';
 import { whyNotStart } from '../domain/execution.ts';
 import { RequestStore } from '../store/request-store.ts';
 import { findWork } from './find-work.ts';
+import { standingOf } from './standing.ts';
 import { type Started, Starter } from './starter.ts';
 
 type PullCall = Call<typeof executions.pullExecution>;
@@ -50,14 +51,19 @@ export class PullExecution {
   }
 
   /** Workers need no claim of their own: the lease on a request goes to one of them, and the rest move on. */
-  private async startOldest(call: PullCall): Promise<Started | Refusal<'unavailable'> | undefined> {
+  private async startOldest(
+    call: PullCall,
+  ): Promise<Started | Refusal<'unavailable' | 'forbidden'> | undefined> {
+    const caller = standingOf(await this.store.scopeOf(call));
+    if (caller instanceof Refusal) return caller;
+
     const [tried, busy]: [string[], string[]] = [[], []];
-    const search = { caller: call.caller, actions: call.input.actions, tried, busy };
+    const search = { caller, actions: call.input.actions, tried, busy };
     while (tried.length < mostTries && !call.signal.aborted) {
       const id = await this.database.read(call, (tx) => findWork(tx, search));
       if (id === undefined) break;
 
-      const outcome = await this.start(call, id);
+      const outcome = await this.start({ ...call, caller }, id);
       if (!(outcome instanceof Refusal)) return outcome;
       if (outcome.code === 'unavailable') return refuse('unavailable', outcome.detail, outcome.facts);
       if (outcome.code === 'locked') {

@@ -1,5 +1,4 @@
 import {
-  type Caller,
   type Lease,
   lockManager,
   Refusal,
@@ -15,6 +14,7 @@ import type { Request } from '../domain/request.ts';
 import { RequestStore } from '../store/request-store.ts';
 import type { Scope } from '../store/scope.ts';
 import { openStash } from './sealed-stash.ts';
+import { standingOf } from './standing.ts';
 import { amendRunning, findState, markStarted } from './states.ts';
 import { UnusedLeases } from './unused-leases.ts';
 
@@ -91,7 +91,7 @@ export class Starter {
       return refuse('lease-lost', 'The lease ended before the execution could start. Nothing was started.');
     }
     const executor = standingOf(scope);
-    if (!executor) return refuse('forbidden', 'The caller has been deactivated.');
+    if (executor instanceof Refusal) return executor;
 
     const request = await this.store.changeWithin(tx, scope, [requestId], (desk) => {
       const current = desk.find(requestId);
@@ -114,12 +114,4 @@ export class Starter {
     const stash = openStash(this.sealer, inherited);
     return { execution: { id, requestId, attempt, fencingToken, expiresAt, stash }, request };
   }
-}
-
-/** The caller as they stand now. They may have waited for a minute since they were authenticated. */
-function standingOf({ caller, people }: Scope): Caller | undefined {
-  const entry = people.byId(caller.id);
-  return entry?.active
-    ? { ...caller, roles: caller.roles.filter((role) => entry.roles.includes(role)) }
-    : undefined;
 }
