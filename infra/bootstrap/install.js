@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fail, root, say } from './checkout.js';
 import { runChild } from './child.js';
-import { environmentFor, recentNode } from './node.js';
+import { environmentFor, nodeIsRecent, recentNode } from './node.js';
 
 /** @typedef {{ version?: string, optional?: boolean, os?: string | string[], cpu?: string | string[] }} Locked */
 
@@ -70,8 +70,7 @@ export async function install() {
   const missing = missingPackages(root).length;
   if (missing === 0) return;
   say(`Installing dependencies (${missing} missing)`);
-  // Not this process's own Node: that may be the pinned one, which npm is about to replace.
-  await runNpm(process.env.npm_node_execpath ?? process.execPath);
+  await runNpm(process.execPath);
   // Under an old Node, npm leaves out optional binaries that ask for a newer one.
-  if (missingPackages(root).length > 0) await runNpm(recentNode());
+  if (!nodeIsRecent && missingPackages(root).length > 0) await runNpm(recentNode());
 }

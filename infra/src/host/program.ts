@@ -31,7 +31,7 @@ export async function launchUntilReady(program: Program, probe: () => Promise<vo
           `${program.name} did not answer (${messageOf(error)}). ${await program.lastWords()}`,
         );
       }
-      await delay(40);
+      await delay(75);
     }
   }
   throw new LaunchError(`${program.name} stopped as it started. ${await program.lastWords()}`);

@@ -30,9 +30,15 @@ const jetStreamLimits = {
   consumer: unlimited,
 };
 
+/** The library derives the public key again at each of many uses, in slow JavaScript. */
+function derivedOnce(key: jwt.KeyPair): jwt.KeyPair {
+  const publicKey = key.getPublicKey();
+  return Object.assign(key, { getPublicKey: () => publicKey });
+}
+
 async function keptKey(path: string, create: () => jwt.KeyPair): Promise<jwt.KeyPair> {
   const seed = await keptSecret(path, () => Buffer.from(create().getSeed()).toString());
-  return jwt.fromSeed(Buffer.from(seed));
+  return derivedOnce(jwt.fromSeed(Buffer.from(seed)));
 }
 
 /** To NATS, an empty list of allowed subjects allows them all. */
@@ -66,7 +72,7 @@ export async function natsOperator(dir: string): Promise<NatsOperator> {
     ].join('\n'),
 
     async issueUser(name, permissions) {
-      const user: jwt.KeyPair = jwt.createUser();
+      const user = derivedOnce(jwt.createUser());
       const rights = permissions && { pub: only(permissions.publish), sub: only(permissions.subscribe) };
       return jwt.fmtCreds(
         await jwt.encodeUser(name, user, account, { ...connectionLimits, ...rights }),

@@ -1,3 +1,5 @@
+import { get, type IncomingMessage } from 'node:http';
+import { text } from 'node:stream/consumers';
 import { type ServiceName, serviceNames } from '@countersign/contracts';
 import { ChildProgram } from '../host/child-program.ts';
 import { endOrphan } from '../host/process-record.ts';
@@ -20,12 +22,14 @@ const together = 'services';
 const secretSetting =
   /^(DATABASE_URL|NATS_CREDS|COUNTERSIGN_(MASTER_KEY|SYSTEM_TOKEN|\w+_DATABASE_PASSWORD))$/;
 
+/** Not `fetch`, which costs enough to slow the start that it waits for. */
 async function expectReady(origin: string | undefined): Promise<void> {
-  const answer = await fetch(`${origin}/readyz`, {
-    signal: AbortSignal.timeout(5_000),
-  });
-  const text = await answer.text();
-  if (!answer.ok) throw new Error(text);
+  const request = get(`${origin}/readyz`, { agent: false, signal: AbortSignal.timeout(5_000) });
+  const answer = await new Promise<IncomingMessage>((resolve, reject) =>
+    request.on('response', resolve).on('error', reject),
+  );
+  const readiness = await text(answer);
+  if (answer.statusCode !== 200) throw new Error(readiness);
 }
 
 /** Ends the service processes of an earlier run, whether it was split or not. */
@@ -50,7 +54,7 @@ export async function startServiceProcesses(
     });
     const launch = () =>
       launchUntilReady(program, async () => {
-        if (!stop.aborted) await Promise.all(services.map((service) => expectReady(health.get(service))));
+        if (!stop.aborted) for (const service of services) await expectReady(health.get(service));
       });
     await launch();
     supervisor.adopt(name, { start: launch, stop: () => program.stop() });
