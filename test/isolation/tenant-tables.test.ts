@@ -12,7 +12,7 @@ const tablesOf = (service) =>
   system.sql(
     `select oid::regclass::text as name, relname, relrowsecurity and relforcerowsecurity as forced,
        exists (select from pg_attribute where attrelid = class.oid and attname = 'tenant_id') as "hasTenant"
-     from pg_class as class where relnamespace = $1::regnamespace and relkind in ('r', 'p', 'v', 'm', 'f')`,
+     from pg_class as class where relnamespace = $1::regnamespace and relkind in ('r', 'p', 'v', 'm', 'f') and not relispartition`,
     [schemaName(service)],
   );
 const tenantTablesOf = async (service) => (await tablesOf(service)).filter(({ hasTenant }) => hasTenant);

@@ -2,12 +2,23 @@ import { audit } from './audit/index.ts';
 import type { Operation, Route } from './core/operation.ts';
 import { executions } from './executions/index.ts';
 import { gateway } from './gateway/index.ts';
+import { applications, governance } from './governance/index.ts';
 import { lockManager } from './lock-manager/index.ts';
 import { notifier } from './notifier/index.ts';
 import { policy } from './policy/index.ts';
 import { voting } from './voting/index.ts';
 
-export const operationGroups = [gateway, policy, voting, executions, lockManager, notifier, audit] as const;
+export const operationGroups = [
+  gateway,
+  policy,
+  voting,
+  executions,
+  lockManager,
+  notifier,
+  audit,
+  governance,
+  applications,
+] as const;
 
 /** Every operation, by name. */
 export const operations = {
@@ -18,6 +29,8 @@ export const operations = {
   ...lockManager,
   ...notifier,
   ...audit,
+  ...governance,
+  ...applications,
 };
 
 export type RoutedOperation = Operation & { http: Route };

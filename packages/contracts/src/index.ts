@@ -4,6 +4,7 @@ export * from './core/index.ts';
 export * from './escalation-scheduler/index.ts';
 export * from './executions/index.ts';
 export * from './gateway/index.ts';
+export * from './governance/index.ts';
 export * from './http/openapi.ts';
 export * from './http/problem.ts';
 export * from './http/route.ts';

@@ -36,6 +36,8 @@ export interface Call<Op extends OperationSpec> extends Context {
   /** When the caller gives up, on this process's clock. */
   deadline: number;
   signal: AbortSignal;
+  /** Set when the call waited for approval, and is now being applied. */
+  approved?: { requestId: string; replaces: string };
 }
 
 /** What a consumer gets: events of one tenant, at least once each and in no promised order. */

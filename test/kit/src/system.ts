@@ -57,7 +57,7 @@ export class System {
   readonly systemToken = secret();
   readonly operator: Actor = new Actor(() => this.url, this.systemToken, nobody, nobody, 'system');
   readonly mailDir: string;
-  private readonly masterKey = secret();
+  readonly masterKey = secret();
   private readonly password = secret();
   private readonly prepared = new Set<ServiceName>();
   private readonly running = new Set<Replica>();
@@ -105,6 +105,7 @@ export class System {
     this.prepared.add(name);
 
     const port = name === 'gateway' ? await freePort() : undefined;
+    const nowhere = `http://127.0.0.1:${await freePort()}`;
     const started = await startService(definition, {
       DATABASE_URL: this.databaseUrl(name),
       NATS_URL: this.nats.url,
@@ -114,6 +115,12 @@ export class System {
       COUNTERSIGN_SYSTEM_TOKEN: this.systemToken,
       COUNTERSIGN_PORT: port?.toString(),
       COUNTERSIGN_MAIL_DIR: this.mailDir,
+      COUNTERSIGN_ARCHIVE_DIR: join(this.dir, 'archive'),
+      COUNTERSIGN_EGRESS_ALLOW: '127.0.0.1/32',
+      // Until a test puts its own fakes here, nothing answers: no test may reach the real services.
+      COUNTERSIGN_SLACK_URL: nowhere,
+      COUNTERSIGN_TWILIO_URL: nowhere,
+      COUNTERSIGN_PAGERDUTY_URL: nowhere,
       COUNTERSIGN_LOG_LEVEL: process.env.COUNTERSIGN_LOG_LEVEL ?? 'error',
       ...this.env,
       ...env,

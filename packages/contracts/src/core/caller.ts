@@ -7,11 +7,19 @@ export const nobody = '00000000-0000-0000-0000-000000000000';
 export interface Caller {
   id: string;
   /** `system` holds the system token. `internal` is a service acting on its own, as after a timer. */
-  kind: PrincipalKind | 'system' | 'internal';
+  kind: PrincipalKind | 'system' | 'internal' | 'anonymous';
   roles: readonly string[];
+  /** The JSON `{ address, userAgent }` of the call, sealed with the caller's own key. */
+  origin?: string;
+  /**
+   * Set by an application that acts for this caller: the prefix of the actions that it owns, which only it may
+   * submit, edit or execute. Nothing that comes through the gateway has one.
+   */
+  owns?: string;
 }
 
 export const systemCaller: Caller = { id: nobody, kind: 'system', roles: [] };
+export const anonymousCaller: Caller = { id: nobody, kind: 'anonymous', roles: [] };
 export const internalCaller: Caller = { id: nobody, kind: 'internal', roles: [] };
 
 /** Role names are free, but these three also carry permissions. */

@@ -35,6 +35,8 @@ export interface CloudEvent<Type extends string = string, Data = unknown> {
   tenantid: string;
   /** The principal who caused it. Absent when the system did. */
   actorid?: string;
+  /** Where the actor called from: the JSON `{ address, userAgent }`, sealed with their key. */
+  origin?: string;
   /** The request that it concerns, if any. */
   requestid?: string;
   traceparent?: string;

@@ -16,9 +16,22 @@ export type ServiceName = (typeof serviceNames)[number];
 
 /**
  * Who may make a call. A handler may narrow this further, as to the people who can see one request.
- * `service` operations have no route: only another service reaches them.
+ * `service` operations have no route: only another service reaches them. `anyone` takes no token, so its
+ * handler proves the call by other means, and its tenant is the `{tenant}` of its path.
  */
-export type Access = 'system' | 'admin' | 'auditor' | 'principal' | 'service';
+export type Access = 'system' | 'admin' | 'auditor' | 'principal' | 'anyone' | 'service';
+
+export const governancePrefix = 'countersign.';
+
+/** The changes to Countersign itself that a policy can put behind approval. */
+export const governanceActions = [
+  'countersign.policy.activate',
+  'countersign.principal.change',
+  'countersign.token.issue',
+  'countersign.key.enrol',
+] as const;
+
+export type GovernanceAction = (typeof governanceActions)[number];
 
 /**
  * How an operation appears under `/api/v1`. Its input is one flat object. Fields named in `path` come from
@@ -36,6 +49,13 @@ export interface Route {
   headers?: Readonly<Record<string, string>>;
   /** The field that takes the whole body as text, for a document whose faults have lines and columns. */
   document?: string;
+  /** The field that takes the whole body in base64, for a file whose encoding its handler works out. */
+  upload?: string;
+  /**
+   * The output is a `StreamedPage`, and the answer is every page's `chunk` in turn: the gateway calls again
+   * with each `nextCursor` as `cursor`.
+   */
+  streams?: true;
   /** The output is a string, sent as it is with this media type. */
   produces?: 'text/plain';
   /** The field of the output that is also sent as the `ETag` header. */
@@ -54,6 +74,8 @@ export interface OperationSpec {
   secrets?: readonly string[];
   /** A refusal reaches the audit log. It always does for `admin` operations. */
   logsRefusals?: true;
+  /** Where a policy names this action, the call is answered with a request, and takes effect on approval. */
+  governed?: GovernanceAction;
 }
 
 export interface Operation extends OperationSpec {
@@ -88,11 +110,12 @@ export function defineOperations<const Specs extends Record<string, OperationSpe
 export function hasAccess(caller: Caller, access: Access): boolean {
   switch (access) {
     case 'service':
+    case 'anyone':
       return true;
     case 'system':
       return caller.kind === 'system';
     case 'principal':
-      return caller.kind !== 'system' && caller.kind !== 'internal';
+      return caller.kind === 'human' || caller.kind === 'agent' || caller.kind === 'service';
     case 'admin':
     case 'auditor':
       return may(caller, access);

@@ -57,6 +57,15 @@ export function pageOf<Item extends z.ZodType>(
   return z.object({ items: z.array(item), nextCursor: z.string().nullable() });
 }
 
+export const StreamedPage = z.object({
+  chunk: z.string(),
+  nextCursor: z.string().nullable(),
+  /** The gateway takes these two from the first page. */
+  mediaType: z.string(),
+  fileName: z.string(),
+});
+export type StreamedPage = z.output<typeof StreamedPage>;
+
 export interface Page<Item> {
   items: Item[];
   nextCursor: string | null;

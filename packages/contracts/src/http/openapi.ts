@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { type RoutedOperation, routedOperations } from '../catalog.ts';
 import { limits } from '../core/limits.ts';
 import { commonRefusals } from '../core/operation.ts';
+import { RequestView } from '../voting/request.ts';
 import { Problem, type ProblemCode, problemKinds } from './problem.ts';
 import { apiPrefix, placeOf } from './route.ts';
 
@@ -17,6 +18,7 @@ const access = {
   admin: 'Needs the `admin` role.',
   auditor: 'Needs the `auditor` or `admin` role.',
   principal: "Needs a principal's token.",
+  anyone: 'Needs no token.',
   service: '',
 };
 
@@ -33,8 +35,13 @@ export function openApiDocument(): object {
   const paths: Record<string, Record<string, object>> = {};
 
   for (const operation of routedOperations) {
-    // One conversion an operation, so that its three schemas share their definitions.
-    const whole = z.object({ input: operation.input, output: operation.output, problem: Problem });
+    // One conversion an operation, so that its schemas share their definitions.
+    const whole = z.object({
+      input: operation.input,
+      output: operation.output,
+      problem: Problem,
+      request: RequestView,
+    });
     const text = JSON.stringify(jsonSchemaOf(whole))
       .replaceAll(/(?<=["/])__schema/g, operation.name)
       .replaceAll('"#/$defs/', '"#/components/schemas/');
@@ -55,16 +62,23 @@ export function openApiDocument(): object {
 
 function describe(
   operation: RoutedOperation,
-  schemas: Record<'input' | 'output' | 'problem', JsonSchema>,
+  schemas: Record<'input' | 'output' | 'problem' | 'request', JsonSchema>,
 ): object {
   const { http } = operation;
   const status = http.status ?? 200;
-  const content = { [http.produces ?? 'application/json']: { schema: schemas.output } };
+  const content = http.streams
+    ? { '*/*': { schema: { type: 'string' } } }
+    : { [http.produces ?? 'application/json']: { schema: schemas.output } };
+  const deferred = {
+    description: `A policy names \`${operation.governed}\`, so the call waits for this request's approval.`,
+    content: { 'application/json': { schema: schemas.request } },
+  };
   return {
     operationId: operation.name,
     summary: operation.summary,
     description: access[operation.access],
     tags: [operation.service],
+    security: operation.access === 'anyone' ? [] : undefined,
     parameters: [
       ...parameters(operation, schemas.input),
       ...(http.method === 'POST' ? [idempotencyKey] : []),
@@ -72,6 +86,7 @@ function describe(
     requestBody: requestBody(operation, schemas.input),
     responses: {
       [status]: status === 204 ? { description: 'Done.' } : { description: 'The answer.', content },
+      ...(operation.governed && { 202: deferred }),
       ...problems(operation, schemas.problem),
     },
   };
@@ -86,6 +101,7 @@ function parameters({ http }: RoutedOperation, { properties = {}, required = [] 
 }
 
 function requestBody({ http }: RoutedOperation, input: JsonSchema): object | undefined {
+  if (http.upload) return { required: true, content: { '*/*': { schema: { type: 'string' } } } };
   if (http.document) {
     const document = { schema: { type: 'object' } };
     return { required: true, content: { 'application/json': document, 'application/yaml': document } };
@@ -98,8 +114,9 @@ function requestBody({ http }: RoutedOperation, input: JsonSchema): object | und
   return { required: required.length > 0, content: { 'application/json': { schema } } };
 }
 
-function problems({ refusals = [], http }: RoutedOperation, schema: JsonSchema): object {
+function problems({ refusals = [], http, governed }: RoutedOperation, schema: JsonSchema): object {
   const codes = new Set<ProblemCode>([...commonRefusals, ...refusals, 'rate-limited']);
+  if (governed) codes.add('no-matching-policy').add('policy-error').add('unsatisfiable');
   if (http.method === 'POST') codes.add('idempotency-mismatch');
   if (http.method !== 'GET' && http.method !== 'DELETE') codes.add('too-large');
 

@@ -12,7 +12,7 @@ export function pathFields(route: Route): string[] {
 export function placeOf(route: Route, field: string): Place {
   if (route.path.includes(`{${field}}`)) return 'path';
   if (route.headers && Object.hasOwn(route.headers, field)) return 'header';
-  if (route.document === field) return 'document';
-  const hasJsonBody = route.method !== 'GET' && route.method !== 'DELETE' && !route.document;
+  if (route.document === field || route.upload === field) return 'document';
+  const hasJsonBody = route.method !== 'GET' && route.method !== 'DELETE' && !route.document && !route.upload;
   return hasJsonBody && !route.query?.includes(field) ? 'body' : 'query';
 }

@@ -13,7 +13,7 @@ import {
 import type { Call, Context } from '../context.ts';
 import { isOutage, Unavailable } from '../faults.ts';
 import { isId } from '../ids.ts';
-import type { Sealer } from '../sealer.ts';
+import type { Sealer } from '../secrets/sealer.ts';
 import type { Log } from '../service/log.ts';
 import type { Database } from '../storage/database.ts';
 import { GroupCommit } from '../storage/group-commit.ts';
@@ -27,6 +27,7 @@ const needs = {
   admin: 'the admin role',
   auditor: 'the auditor or admin role',
   principal: "a principal's token",
+  anyone: 'nothing',
   service: 'a service',
 };
 

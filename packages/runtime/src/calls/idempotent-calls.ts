@@ -3,10 +3,15 @@ import { type Operation, Refusal, refuse } from '@countersign/contracts';
 import { canonicalJson } from '@countersign/proofs';
 import type { Context, Idempotency } from '../context.ts';
 import { isUniqueViolation } from '../faults.ts';
-import type { Sealer } from '../sealer.ts';
+import type { Sealer } from '../secrets/sealer.ts';
 import type { Database } from '../storage/database.ts';
 import { GroupRead } from '../storage/group-read.ts';
-import { findAnswers, forgetAnswer, openAnswer, type StoredAnswer } from '../storage/stored-answers.ts';
+import {
+  findAnswers,
+  forgetExpiredAnswer,
+  openAnswer,
+  type StoredAnswer,
+} from '../storage/stored-answers.ts';
 
 export function idempotencyOf(operation: Operation, key: string, input: unknown): Idempotency {
   const fingerprint = hash('sha256', canonicalJson([operation.name, input]), 'buffer');
@@ -50,7 +55,7 @@ export class IdempotentCalls {
     const owner = { principalId: call.caller.id, key };
     const stored = await this.stored.load(call, owner);
     if (!stored) return undefined;
-    if (stored.expired) return this.database.transaction(call, (tx) => forgetAnswer(tx, owner));
+    if (stored.expired) return this.database.transaction(call, (tx) => forgetExpiredAnswer(tx, owner));
     if (stored.fingerprint.equals(fingerprint)) return openAnswer(this.sealer, call, stored);
     return refuse('idempotency-mismatch', 'This Idempotency-Key was already used for a different call.');
   }

@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { type CloudEvent, nobody } from '@countersign/contracts';
+import { LRUCache } from 'lru-cache';
 import type { JsMsg } from 'nats';
 import { Batcher } from '../batcher.ts';
 import { decodeJson } from '../bus/json.ts';
@@ -15,12 +16,18 @@ export type BatchHandler = (batch: Batch) => Promise<unknown>;
 /** The pause after each failure. One more failure after the last makes a dead letter. */
 const retryDelaysMs = [100, 400, 1600, 6400];
 const outageRetryMs = 500;
+const mostInHand = { ofTenant: 4096, inAll: 32_768 };
+/** About how fast a tenant's backlog is worked off, so that what is deferred comes back as room frees. */
+const eventsPerMs = 5;
 
 /** Hands events to one handler in batches of one tenant, and settles each with JetStream. */
 export class Consumer {
   private readonly batcher: Batcher<Uint8Array, void>;
   private readonly inHand = new Map<JsMsg, { since: number; settled: Promise<void> }>();
   private readonly ticker = setInterval(() => this.keepInHand(), ackWaitMs / 3).unref();
+  private readonly loads = new Map<string, { inHand: number; deferredUntil: number }>();
+  /** By stream sequence. JetStream's own count would include deferrals, outages and crashes. */
+  private readonly failures = new LRUCache<number, number>({ max: mostInHand.inAll });
   private closed = false;
 
   constructor(
@@ -42,6 +49,15 @@ export class Consumer {
   take(message: JsMsg): void {
     const tenant = message.subject.split('.')[2];
     const tenantId = isId(tenant) ? tenant : nobody;
+    const load = this.loads.get(tenantId) ?? { inHand: 0, deferredUntil: 0 };
+    if (load.inHand >= mostInHand.ofTenant || this.inHand.size >= mostInHand.inAll) {
+      // Handing one tenant's burst back lets the pull go on to the other tenants' events behind it.
+      load.deferredUntil = Math.max(load.deferredUntil, Date.now() + outageRetryMs) + 1 / eventsPerMs;
+      return message.nak(Math.ceil(load.deferredUntil - Date.now()));
+    }
+    load.inHand += 1;
+    this.loads.set(tenantId, load);
+
     const settled = this.batcher
       .add(tenantId, message.data)
       .then(
@@ -50,7 +66,10 @@ export class Consumer {
       )
       // Unsettled, it comes again.
       .catch((fault: unknown) => this.log.warn({ fault, consumer: this.name }, 'An event was not settled'))
-      .finally(() => this.inHand.delete(message));
+      .finally(() => {
+        this.inHand.delete(message);
+        if (--load.inHand === 0) this.loads.delete(tenantId);
+      });
     this.inHand.set(message, { since: Date.now(), settled });
   }
 
@@ -89,7 +108,8 @@ export class Consumer {
   private async onFailure(tenantId: string, message: JsMsg, fault: unknown): Promise<void> {
     if (isOutage(fault)) return message.nak(outageRetryMs);
 
-    const attempts = message.info.redeliveryCount;
+    const attempts = (this.failures.get(message.seq) ?? 0) + 1;
+    this.failures.set(message.seq, attempts);
     const delayMs = retryDelaysMs[attempts - 1];
     const fields = { fault, tenantId, consumer: this.name, subject: message.subject, attempts };
     if (delayMs !== undefined) {

@@ -45,6 +45,7 @@ export function outboxRow(
       datacontenttype: 'application/json',
       tenantid: tx.tenantId,
       actorid: context.caller.id === nobody ? undefined : context.caller.id,
+      origin: context.caller.origin,
       requestid: fact.requestId,
       traceparent: context.trace,
       data: fact.data,

@@ -19,7 +19,8 @@ import { streamMs } from './retention.ts';
 
 /** How long the events of a replica that died wait before another gets them. */
 export const ackWaitMs = 6000;
-const mostUnacknowledged = 4096;
+/** Generous, because one tenant's deferred events count towards it, and must not keep another's waiting. */
+const mostUnacknowledged = 1_000_000;
 const publishMs = 5000;
 const idHeader = 'Nats-Msg-Id';
 
@@ -38,6 +39,7 @@ export class EventStream {
   async publish({ subject, id, body }: OutboxMessage): Promise<number> {
     const identified = headers();
     identified.set(idHeader, id);
+    identified.set('Content-Type', 'application/cloudevents+json');
     const sent = this.mailbox.request('JetStream', subject, Buffer.from(body), publishMs, identified);
     const ack = decodeJson<{ seq: number; error?: { description: string } }>(await sent.body);
     if (ack.error) throw new Unavailable(`JetStream refused an event: ${ack.error.description}`);

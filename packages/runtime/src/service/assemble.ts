@@ -7,13 +7,16 @@ import { CallPipeline } from '../calls/call-pipeline.ts';
 import { CallServer } from '../calls/call-server.ts';
 import { Services } from '../calls/services.ts';
 import { Directory } from '../directory/directory.ts';
+import { Egress } from '../egress.ts';
 import { Consumers } from '../events/consumers.ts';
 import { DeadLetters } from '../events/dead-letters.ts';
 import { Relay } from '../events/relay.ts';
 import { EventStream } from '../events/stream.ts';
 import { Watcher } from '../events/watcher.ts';
+import { Governance } from '../governance/governance.ts';
 import { RedisConnection } from '../redis.ts';
-import { Sealer } from '../sealer.ts';
+import { Sealer } from '../secrets/sealer.ts';
+import { TenantKeys } from '../secrets/tenant-keys.ts';
 import { Database } from '../storage/database.ts';
 import type { ServiceDefinition } from './define-service.ts';
 import { Health } from './health.ts';
@@ -33,7 +36,7 @@ export interface Runtime {
 
 /** Builds the parts that a service runs on. `resources` closes them, in the reverse of this order. */
 export async function assemble(
-  { name }: ServiceDefinition,
+  { name, partitioned }: ServiceDefinition,
   settings: Settings,
   resources: AsyncDisposableStack,
 ): Promise<Runtime> {
@@ -41,7 +44,7 @@ export async function assemble(
     resources.adopt(part, () => part.close());
 
   const log = Log.open(name, settings);
-  const sealer = new Sealer(settings.masterKey);
+  const sealer = new Sealer(...settings.masterKeys);
   const database = own(new Database(name, settings.databaseUrl, sealer));
   await database.checkRole();
   const redis = own(await RedisConnection.open(settings, log));
@@ -57,13 +60,16 @@ export async function assemble(
   const notices = new Notices(bus);
   const deadLetters = new DeadLetters(database);
   const calls = new CallServer(bus, mailbox, new CallPipeline(database, sealer, log));
-  const transport = new JetStreamTransport(name, calls, new Consumers(bus, stream, deadLetters, log));
+  const consumers = new Consumers(bus, stream, deadLetters, log);
+  const directory = new Directory(services, notices);
+  const governance = new Governance({ database, directory, sealer, services }, sweeps);
+  const transport = new JetStreamTransport(name, calls, consumers, governance);
 
   await relay.start(sweeps);
   jobs.every('housekeeping', housekeepingMs, () => database.forgetExpired());
+  if (partitioned) jobs.every('partitions', housekeepingMs, () => database.acrossTenants('keep_partitions'));
   if (settings.healthPort !== undefined) await health.listen(settings.host, settings.healthPort);
 
-  const [watcher, directory] = [new Watcher(bus), new Directory(services, notices)];
   const injectables = [
     settings,
     log,
@@ -75,8 +81,10 @@ export async function assemble(
     health,
     services,
     notices,
-    watcher,
+    new Watcher(bus),
     directory,
+    own(new Egress(settings.egressAllow)),
+    new TenantKeys(database, sealer),
   ];
   return { injectables, transport, health, log };
 }

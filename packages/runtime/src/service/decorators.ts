@@ -1,7 +1,8 @@
-import type { Answer, EventDefinition, Operation } from '@countersign/contracts';
+import type { Answer, EventDefinition, GovernanceAction, Operation, RefusalOf } from '@countersign/contracts';
 import { EventPattern, MessagePattern } from '@nestjs/microservices';
 import type { Batch, Call } from '../context.ts';
 import type { Subscription } from '../events/consumers.ts';
+import type { ProposedChange } from '../governance/change.ts';
 
 type DecoratorOf<Method> = <Actual extends Method>(
   target: object,
@@ -14,6 +15,16 @@ export function Answers<Op extends Operation>(
   operation: Op,
 ): DecoratorOf<(call: Call<Op>) => Answer<Op> | Promise<Answer<Op>>> {
   return MessagePattern(operation.name, { operation });
+}
+
+/**
+ * Makes a method describe what a governed call would do, for its approvers. It runs only where a policy names
+ * the action, and changes nothing. With `undefined`, the call does not wait: it is a draft, or a revocation.
+ */
+export function Proposes<Op extends Operation & { governed: GovernanceAction }>(
+  operation: Op,
+): DecoratorOf<(call: Call<Op>) => Promise<ProposedChange | RefusalOf<Op> | undefined>> {
+  return MessagePattern(`proposal ${operation.name}`, { proposed: operation });
 }
 
 /**

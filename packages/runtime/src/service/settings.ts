@@ -1,4 +1,5 @@
 import { Refusal, Timestamp, validate } from '@countersign/contracts';
+import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -14,22 +15,49 @@ const port = z
   .refine((text) => /^\d{1,5}$/.test(text) && Number(text) <= 65_535, 'must be a port, from 0 to 65535')
   .transform(Number);
 
+const listOf = <Item extends z.ZodType<unknown, string>>(item: Item): z.ZodType<z.output<Item>[]> =>
+  z
+    .string()
+    .transform((list) => list.split(',').map((each) => each.trim()))
+    .pipe(z.array(item));
+
+const masterKey = z
+  .string()
+  .regex(/^[A-Za-z0-9+/]{43}=$/, 'must be 32 bytes in base64')
+  .transform((text) => Buffer.from(text, 'base64'));
+
+/** A bare address is a range of one. */
+const range = z
+  .string()
+  .transform((text) => (text.includes('/') ? text : `${text}/${text.includes(':') ? 128 : 32}`))
+  .refine((text) => ipaddr.IPv6.isValidCIDR(text) || ipaddr.IPv4.isValidCIDRFourPartDecimal(text), {
+    error: 'must be a CIDR range, such as 10.0.0.0/8',
+  });
+
+const baseUrl = urlOf('https', 'http').transform((url) => url.replace(/\/+$/, ''));
+
 const Variables = z.object({
   DATABASE_URL: urlOf('postgres', 'postgresql'),
-  NATS_URL: z
-    .string()
-    .transform((list) => list.split(',').map((url) => url.trim()))
-    .pipe(z.array(urlOf('nats', 'tls'))),
+  NATS_URL: listOf(urlOf('nats', 'tls')),
+  NATS_ISSUER: z.string().optional(),
   NATS_CREDS: z.string().optional(),
   REDIS_URL: urlOf('redis', 'rediss'),
   REDIS_CLUSTER: z.stringbool({ error: 'must be true or false' }).default(false),
   SMTP_URL: urlOf('smtp', 'smtps').optional(),
-  COUNTERSIGN_MASTER_KEY: z.string().regex(/^[A-Za-z0-9+/]{43}=$/, 'must be 32 bytes in base64'),
+  COUNTERSIGN_MASTER_KEY: masterKey,
+  COUNTERSIGN_OTHER_MASTER_KEYS: listOf(masterKey).default([]),
   COUNTERSIGN_SYSTEM_TOKEN: z.string().min(32).optional(),
   COUNTERSIGN_HOST: z.string().default('127.0.0.1'),
   COUNTERSIGN_PORT: port.default(8080),
   COUNTERSIGN_HEALTH_PORT: port.optional(),
-  COUNTERSIGN_PUBLIC_URL: urlOf('https', 'http').optional(),
+  COUNTERSIGN_PUBLIC_URL: baseUrl.optional(),
+  COUNTERSIGN_TRUSTED_PROXIES: listOf(range).default([]),
+  COUNTERSIGN_CORS_ORIGINS: listOf(baseUrl.transform((url) => new URL(url).origin)).default([]),
+  COUNTERSIGN_EGRESS_ALLOW: listOf(range).default([]),
+  COUNTERSIGN_ARCHIVE_DIR: z.string().optional(),
+  COUNTERSIGN_SLACK_URL: baseUrl.default('https://slack.com'),
+  COUNTERSIGN_TWILIO_URL: baseUrl.default('https://api.twilio.com'),
+  COUNTERSIGN_PAGERDUTY_URL: baseUrl.default('https://events.pagerduty.com'),
   COUNTERSIGN_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   COUNTERSIGN_LOG_FILE: z.string().optional(),
   COUNTERSIGN_RESTORED_AT: Timestamp.transform((time) => new Date(time)).optional(),
@@ -50,7 +78,19 @@ export class Settings {
   readonly redisUrl: string;
   readonly redisCluster: boolean;
   readonly smtpUrl: string | undefined;
-  readonly masterKey: Buffer;
+  /** The one that seals, then those that only open. */
+  readonly masterKeys: [Buffer, ...Buffer[]];
+  /** A file with the key that signs integrations' NATS users. */
+  readonly natsIssuer: string | undefined;
+  /** CIDR ranges. */
+  readonly trustedProxies: string[];
+  readonly corsOrigins: string[];
+  /** CIDR ranges. */
+  readonly egressAllow: string[];
+  readonly archiveDir: string | undefined;
+  readonly slackUrl: string;
+  readonly twilioUrl: string;
+  readonly pagerDutyUrl: string;
   readonly systemToken: string | undefined;
   readonly host: string;
   readonly port: number;
@@ -78,12 +118,20 @@ export class Settings {
     this.redisUrl = variables.REDIS_URL;
     this.redisCluster = variables.REDIS_CLUSTER;
     this.smtpUrl = variables.SMTP_URL;
-    this.masterKey = Buffer.from(variables.COUNTERSIGN_MASTER_KEY, 'base64');
+    this.masterKeys = [variables.COUNTERSIGN_MASTER_KEY, ...variables.COUNTERSIGN_OTHER_MASTER_KEYS];
+    this.natsIssuer = variables.NATS_ISSUER;
+    this.trustedProxies = variables.COUNTERSIGN_TRUSTED_PROXIES;
+    this.corsOrigins = variables.COUNTERSIGN_CORS_ORIGINS;
+    this.egressAllow = variables.COUNTERSIGN_EGRESS_ALLOW;
+    this.archiveDir = variables.COUNTERSIGN_ARCHIVE_DIR;
+    this.slackUrl = variables.COUNTERSIGN_SLACK_URL;
+    this.twilioUrl = variables.COUNTERSIGN_TWILIO_URL;
+    this.pagerDutyUrl = variables.COUNTERSIGN_PAGERDUTY_URL;
     this.systemToken = variables.COUNTERSIGN_SYSTEM_TOKEN;
     this.host = variables.COUNTERSIGN_HOST;
     this.port = variables.COUNTERSIGN_PORT;
     this.healthPort = variables.COUNTERSIGN_HEALTH_PORT;
-    this.publicUrl = variables.COUNTERSIGN_PUBLIC_URL?.replace(/\/+$/, '') ?? `http://localhost:${this.port}`;
+    this.publicUrl = variables.COUNTERSIGN_PUBLIC_URL ?? `http://localhost:${this.port}`;
     this.logLevel = variables.COUNTERSIGN_LOG_LEVEL;
     this.logFile = variables.COUNTERSIGN_LOG_FILE;
     this.restoredAt = variables.COUNTERSIGN_RESTORED_AT;

@@ -1,8 +1,10 @@
-import { deadLetterInternals, type ServiceName } from '@countersign/contracts';
+import { deadLetterInternals, governance, type Operation, type ServiceName } from '@countersign/contracts';
 import { type CustomTransportStrategy, type MessageHandler, Server } from '@nestjs/microservices';
 import { isObservable, lastValueFrom } from 'rxjs';
+import type { Handler } from '../calls/call-pipeline.ts';
 import type { CallServer } from '../calls/call-server.ts';
 import type { Consumers } from '../events/consumers.ts';
+import type { Governance } from '../governance/governance.ts';
 
 /** Connects a Nest application's handlers to NATS: calls by request and reply, events through JetStream. */
 export class JetStreamTransport extends Server implements CustomTransportStrategy {
@@ -12,6 +14,7 @@ export class JetStreamTransport extends Server implements CustomTransportStrateg
     private readonly service: ServiceName,
     private readonly calls: CallServer,
     private readonly consumers: Consumers,
+    private readonly governance: Governance,
   ) {
     super();
   }
@@ -33,11 +36,17 @@ export class JetStreamTransport extends Server implements CustomTransportStrateg
   }
 
   private async connectHandlers(): Promise<void> {
-    for (const handler of this.messageHandlers.values()) {
+    const handlers = [...this.messageHandlers.values()];
+    for (const handler of handlers) {
       const { operation, subscription } = handler.extras ?? {};
-      if (operation) this.calls.answer(operation, settled(handler));
-      else await this.consumers.start(subscription, settled(handler));
+      if (operation) this.calls.answer(operation, this.guarded(operation, handler));
+      if (subscription) await this.consumers.start(subscription, settled(handler));
     }
+
+    if (handlers.some(({ extras }) => extras?.proposed)) await this.governance.start(this.consumers);
+    const { collectSecret } = governance;
+    if (collectSecret.service === this.service)
+      this.calls.answer(collectSecret, (call) => this.governance.collect(call));
 
     const { list, replay, discard } = deadLetterInternals(this.service);
     const { deadLetters } = this.consumers;
@@ -45,6 +54,13 @@ export class JetStreamTransport extends Server implements CustomTransportStrateg
     this.calls.answer(replay, (call) => this.consumers.replay(call));
     this.calls.answer(discard, (call) => deadLetters.discard(call));
     await this.calls.open();
+  }
+
+  private guarded(operation: Operation, handler: MessageHandler): Handler<Operation> {
+    if (!operation.governed) return settled(handler);
+    const proposer = [...this.messageHandlers.values()].find(({ extras }) => extras?.proposed === operation);
+    if (!proposer) throw new Error(`${operation.name} is governed, and no method proposes it`);
+    return this.governance.guard(operation, settled(handler), settled(proposer));
   }
 }
 

@@ -1,24 +1,37 @@
 import pg from 'pg';
+import { sealedColumns } from '../secrets/rewrap.ts';
 import type { ServiceDefinition } from '../service/define-service.ts';
 import { schemaName } from './tables.ts';
 
 const expiring = ['outbox', 'idempotency_keys', 'processed_events'];
 const mostDeletedAtOnce = 10_000;
 
-function sweptColumns(service: ServiceDefinition): [table: string, column: string][] {
-  return Object.entries({ ...service.sweeps, outbox: 'due_at' });
+function sweptColumns(
+  service: ServiceDefinition,
+  tables: readonly string[],
+): [table: string, column: string][] {
+  const swept = { ...service.sweeps, outbox: 'due_at', governed_changes: 'due_at' };
+  return Object.entries(swept).filter(([table]) => tables.includes(table));
 }
 
-/** The tables that the functions below may touch, as their owner. */
-export function crossTenantTables(service: ServiceDefinition): string[] {
-  return [...expiring, ...sweptColumns(service).map(([table]) => table)];
+/** Those of a schema's tables that its owner may touch: through the functions below, or to re-wrap secrets. */
+export function crossTenantTables(service: ServiceDefinition, tables: readonly string[]): string[] {
+  return [
+    ...expiring,
+    ...[...sweptColumns(service, tables), ...sealedColumns(service, tables)].map(([table]) => table),
+    ...Object.values(service.acrossTenants ?? {}).flatMap((named) => named.tables),
+  ];
 }
 
 /**
  * All that a service can do across tenants. Each function gives away ids and times at most: the work
  * itself is then done one tenant at a time, under row-level security.
  */
-export function crossTenantFunctions(service: ServiceDefinition, role: string): string[] {
+export function crossTenantFunctions(
+  service: ServiceDefinition,
+  tables: readonly string[],
+  role: string,
+): string[] {
   const schema = schemaName(service.name);
   const define = (signature: string, returns: string, body: string): string =>
     `create or replace function ${schema}.${signature} returns ${returns}
@@ -40,7 +53,10 @@ export function crossTenantFunctions(service: ServiceDefinition, role: string): 
        select ctid from ${schema}.${table} where expires_at <= now() limit ${mostDeletedAtOnce})) returning 1)`;
 
   return [
-    ...sweptColumns(service).map(dueTenants),
+    ...sweptColumns(service, tables).map(dueTenants),
+    ...Object.entries(service.acrossTenants ?? {}).map(([signature, { returns, body }]) =>
+      define(signature, returns, body),
+    ),
     define(
       'forget_expired()',
       'table (deleted bigint)',

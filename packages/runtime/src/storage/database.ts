@@ -6,7 +6,7 @@ import { type OutboxRow, outboxRow, storeOutboxRow } from '../events/outbox.ts';
 import { processedEventMs } from '../events/retention.ts';
 import { isOutage, sqlState, Unavailable } from '../faults.ts';
 import { isId } from '../ids.ts';
-import type { Sealer } from '../sealer.ts';
+import type { Sealer } from '../secrets/sealer.ts';
 import { BadSettings } from '../service/settings.ts';
 import { openPool } from './pool.ts';
 import { storeAnswers } from './stored-answers.ts';

@@ -2,6 +2,7 @@ import pg from 'pg';
 import type { ServiceDefinition } from '../service/define-service.ts';
 import { crossTenantFunctions, crossTenantTables } from './cross-tenant.ts';
 import { tenantSetting } from './database.ts';
+import { removalFunctions, unlessRemoving } from './retention.ts';
 import { schemaName } from './tables.ts';
 
 interface Table {
@@ -10,6 +11,8 @@ interface Table {
   forced: boolean;
   policies: string[];
   triggers: string[];
+  /** Its owner sees across tenants. */
+  shared?: boolean;
 }
 
 const tablesOfSchema = `
@@ -30,13 +33,16 @@ const ownTenant = `tenant_id = nullif(current_setting('${tenantSetting}', true),
 export async function harden(client: pg.Client, service: ServiceDefinition, role: string): Promise<void> {
   const schema = schemaName(service.name);
   const { rows: tables } = await client.query<Table>(tablesOfSchema, [schema]);
+  const names = tables.map(({ name }) => name);
+  const shared = crossTenantTables(service, names);
   const statements = [
     `grant usage on schema ${schema} to ${role}`,
     `grant usage on all sequences in schema ${schema} to ${role}`,
     `create or replace function ${schema}.refuse_change() returns trigger language plpgsql as $$
      begin raise insufficient_privilege using message = tg_table_name || ' is append-only'; end $$`,
-    ...tables.flatMap((table) => hardening(service, table, role)),
-    ...crossTenantFunctions(service, role),
+    ...tables.flatMap((table) => hardening(service, { ...table, shared: shared.includes(table.name) }, role)),
+    ...removalFunctions(service, role),
+    ...crossTenantFunctions(service, names, role),
   ];
   await client.query(statements.join(';\n'));
 }
@@ -44,16 +50,18 @@ export async function harden(client: pg.Client, service: ServiceDefinition, role
 function* protections(service: ServiceDefinition, table: Table, name: string): Generator<string> {
   if (table.hasTenant && !table.forced) {
     yield `alter table ${name} enable row level security, force row level security`;
+    // With statistics, a tenant that is new to them is taken to have no rows, and its every lookup is a scan.
+    yield `alter table ${name} alter column tenant_id set statistics 0`;
   }
   if (table.hasTenant && !table.policies.includes('tenant')) {
     yield `create policy tenant on ${name} using (${ownTenant})`;
   }
-  if (crossTenantTables(service).includes(table.name) && !table.policies.includes('upkeep')) {
+  if (table.shared && !table.policies.includes('upkeep')) {
     yield `create policy upkeep on ${name} to current_user using (true)`;
   }
   if (service.appendOnly?.includes(table.name) && !table.triggers.includes('append_only')) {
     yield `create trigger append_only before update or delete or truncate on ${name}
-           execute function ${schemaName(service.name)}.refuse_change()`;
+           ${unlessRemoving} execute function ${schemaName(service.name)}.refuse_change()`;
   }
 }
 

@@ -5,6 +5,7 @@ import { migrate } from 'drizzle-orm/node-postgres/migrator';
 import pg from 'pg';
 import type { ServiceDefinition } from '../service/define-service.ts';
 import { harden } from './harden.ts';
+import { partition } from './partitions.ts';
 import { schemaName } from './tables.ts';
 
 export interface ServiceToPrepare {
@@ -45,6 +46,7 @@ export async function prepareDatabase(
         migrationsSchema: 'countersign_migrations',
         migrationsTable: schemaName(definition.name),
       });
+      await partition(client, definition, roleName(definition.name));
       await harden(client, definition, roleName(definition.name));
     }
   } finally {

@@ -1,7 +1,7 @@
-import { limits } from '@countersign/contracts';
+import { limits, nobody } from '@countersign/contracts';
 import { decodeJson, encodeJson } from '../bus/json.ts';
 import type { Context } from '../context.ts';
-import type { Sealer } from '../sealer.ts';
+import type { Sealer } from '../secrets/sealer.ts';
 import type { NewAnswer, Transaction } from './transaction.ts';
 
 export interface StoredAnswer {
@@ -15,8 +15,10 @@ interface Owner {
   key: string;
 }
 
-function purposeOf({ tenantId, caller }: Context): string {
-  return `answer ${tenantId} ${caller.id}`;
+const rowsAtOnce = 1000;
+
+function purposeOf(tenantId: string, principalId: string): string {
+  return `answer ${tenantId} ${principalId}`;
 }
 
 function withoutSecrets(output: unknown, secrets: readonly string[]): unknown {
@@ -27,7 +29,10 @@ function withoutSecrets(output: unknown, secrets: readonly string[]): unknown {
 /** Fails with a unique violation if a key already has an answer. */
 export async function storeAnswers(tx: Transaction, sealer: Sealer, answers: NewAnswer[]): Promise<void> {
   const seal = ({ context, idempotency, output }: NewAnswer): Buffer =>
-    sealer.seal(encodeJson(withoutSecrets(output, idempotency.secrets)), purposeOf(context));
+    sealer.seal(
+      encodeJson(withoutSecrets(output, idempotency.secrets)),
+      purposeOf(context.tenantId, context.caller.id),
+    );
   await tx.query(
     `insert into ${tx.schema}.idempotency_keys (tenant_id, principal_id, key, fingerprint, answer, expires_at)
      select $1, *, now() + $6 * interval '1 ms' from unnest($2::uuid[], $3::text[], $4::bytea[], $5::bytea[])`,
@@ -53,8 +58,8 @@ export async function findAnswers(tx: Transaction, owners: Owner[]): Promise<(St
   return owners.map((_, index) => found.get(index));
 }
 
-/** Frees a key that has expired but has not been swept away yet. */
-export async function forgetAnswer(tx: Transaction, { principalId, key }: Owner): Promise<undefined> {
+/** Frees a key if it has expired, and has not been swept away yet. */
+export async function forgetExpiredAnswer(tx: Transaction, { principalId, key }: Owner): Promise<undefined> {
   await tx.query(
     `delete from ${tx.schema}.idempotency_keys
      where tenant_id = $1 and principal_id = $2 and key = $3 and expires_at <= now()`,
@@ -63,5 +68,40 @@ export async function forgetAnswer(tx: Transaction, { principalId, key }: Owner)
 }
 
 export function openAnswer(sealer: Sealer, context: Context, stored: StoredAnswer): unknown {
-  return decodeJson(sealer.open(stored.answer, purposeOf(context)));
+  return decodeJson(sealer.open(stored.answer, purposeOf(context.tenantId, context.caller.id)));
+}
+
+/** Drops what an answer said, and what its call did, but keeps its key used: a repeat is refused, not run again. */
+export async function blankAnswer(
+  tx: Transaction,
+  sealer: Sealer,
+  { principalId, key }: Owner,
+): Promise<void> {
+  await tx.query(
+    `update ${tx.schema}.idempotency_keys set fingerprint = '', answer = $4
+     where tenant_id = $1 and principal_id = $2 and key = $3`,
+    [tx.tenantId, principalId, key, sealer.seal(encodeJson({}), purposeOf(tx.tenantId, principalId))],
+  );
+}
+
+/** For erasure: an answer is under the master key, so destroying a person's own key would not reach it. */
+export async function forgetAnswersAbout(tx: Transaction, sealer: Sealer, personId: string): Promise<void> {
+  type Row = { principal_id: string; key: string; answer: Buffer };
+  const mentions = ({ principal_id: id, answer }: Row): boolean =>
+    id === personId || sealer.open(answer, purposeOf(tx.tenantId, id)).includes(personId);
+
+  for (let after: Owner | undefined = { principalId: nobody, key: '' }; after;) {
+    const rows: Row[] = await tx.query<Row>(
+      `select principal_id, key, answer from ${tx.schema}.idempotency_keys
+       where tenant_id = $1 and (principal_id, key) > ($2, $3) order by principal_id, key limit ${rowsAtOnce}`,
+      [tx.tenantId, after.principalId, after.key],
+    );
+    await Promise.all(
+      rows
+        .filter(mentions)
+        .map((row) => blankAnswer(tx, sealer, { principalId: row.principal_id, key: row.key })),
+    );
+    const last = rows[rowsAtOnce - 1];
+    after = last && { principalId: last.principal_id, key: last.key };
+  }
 }

@@ -37,9 +37,18 @@ export function instant<Name extends string>(name: Name): PgTimestampBuilderInit
   return timestamp<Name, 'date'>(name, { withTimezone: true });
 }
 
-type RuntimeTable = 'outbox' | 'idempotencyKeys' | 'processedEvents' | 'deadLetters';
+type RuntimeTable =
+  | 'outbox'
+  | 'idempotencyKeys'
+  | 'processedEvents'
+  | 'deadLetters'
+  | 'tenantKeys'
+  | 'governedChanges';
 
-/** The tables that the runtime keeps in every service's schema. A service exports them for its migrations. */
+/**
+ * The tables that the runtime keeps in a service's schema. A service exports the first four for its migrations,
+ * `tenantKeys` if it uses `TenantKeys`, and `governedChanges` if it has a governed operation.
+ */
 export function runtimeTables(schema: PgSchema): Record<RuntimeTable, PgTable> {
   return {
     /** One row holds the events of one commit. It stays after publishing, to refill a stream that lost them. */
@@ -110,6 +119,25 @@ export function runtimeTables(schema: PgSchema): Record<RuntimeTable, PgTable> {
         failedAt: instant('failed_at').notNull(),
       },
       (table) => [primaryKey({ columns: [table.tenantId, table.id] })],
+    ),
+    tenantKeys: schema.table(
+      'tenant_keys',
+      { tenantId: tenantId(), name: text('name').notNull(), sealed: bytes('sealed').notNull() },
+      (table) => [primaryKey({ columns: [table.tenantId, table.name] })],
+    ),
+    /** A call that waits for the request with this id, then its outcome until that is reported and collected. */
+    governedChanges: schema.table(
+      'governed_changes',
+      {
+        tenantId: tenantId(),
+        id: uuid('id').notNull(),
+        sealed: bytes('sealed').notNull(),
+        dueAt: instant('due_at').notNull(),
+      },
+      (table) => [
+        primaryKey({ columns: [table.tenantId, table.id] }),
+        index('governed_changes_due').on(table.dueAt),
+      ],
     ),
   };
 }

@@ -1,0 +1,82 @@
+import type { Caller, ExecutionReport, JsonObject } from '@countersign/contracts';
+import { decodeJson, encodeJson } from '../bus/json.ts';
+import type { Sealer } from '../secrets/sealer.ts';
+import type { Transaction } from '../storage/transaction.ts';
+
+/** A governed call on its way. Each stage drops what the later ones do not need. */
+export type KeptChange = { requester: Caller; recipient: string } & (
+  | { stage: 'waiting'; operation: string; input: unknown; replaces: string }
+  | { stage: 'applied'; executionId: string; report: ExecutionReport; secret: JsonObject | null }
+  | { stage: 'reported'; secret: JsonObject }
+);
+
+export interface Kept {
+  /** The request's. */
+  id: string;
+  change: KeptChange;
+}
+
+/** The rows of `governed_changes`. They are sealed whole, since a call may hold a secret of its own. */
+export class KeptChanges {
+  constructor(private readonly sealer: Sealer) {}
+
+  async put(tx: Transaction, { id, change }: Kept, dueInMs: number): Promise<void> {
+    await tx.query(
+      `insert into ${tx.schema}.governed_changes (tenant_id, id, sealed, due_at)
+       values ($1, $2, $3, now() + $4 * interval '1 ms')
+       on conflict (tenant_id, id) do update set sealed = excluded.sealed, due_at = excluded.due_at`,
+      [tx.tenantId, id, this.sealer.seal(encodeJson(change), purposeOf(tx, id)), dueInMs],
+    );
+  }
+
+  async lock(tx: Transaction, id: string): Promise<KeptChange | undefined> {
+    const [row] = await tx.query<{ id: string; sealed: Buffer }>(
+      `select id, sealed from ${tx.schema}.governed_changes where tenant_id = $1 and id = $2 for update`,
+      [tx.tenantId, id],
+    );
+    return row && this.open(tx, row).change;
+  }
+
+  /** Takes the change that has been due longest, and keeps other replicas off it for a while. */
+  async claimNext(tx: Transaction, forMs: number): Promise<(Kept & { claimedUntil: string }) | undefined> {
+    const [row] = await tx.query<{ id: string; sealed: Buffer; until: string }>(
+      `update ${tx.schema}.governed_changes set due_at = now() + $2 * interval '1 ms'
+       where tenant_id = $1 and id = (
+         select id from ${tx.schema}.governed_changes where tenant_id = $1 and due_at <= now()
+         order by due_at limit 1 for update skip locked)
+       returning id, sealed, due_at::text as until`,
+      [tx.tenantId, forMs],
+    );
+    return row && { ...this.open(tx, row), claimedUntil: row.until };
+  }
+
+  /** Does nothing if news of its request has made it due again since it was claimed. */
+  async postpone(tx: Transaction, id: string, claimedUntil: string, byMs: number): Promise<void> {
+    await tx.query(
+      `update ${tx.schema}.governed_changes set due_at = now() + $4 * interval '1 ms'
+       where tenant_id = $1 and id = $2 and due_at = $3`,
+      [tx.tenantId, id, claimedUntil, byMs],
+    );
+  }
+
+  async remove(tx: Transaction, id: string): Promise<void> {
+    await tx.query(`delete from ${tx.schema}.governed_changes where tenant_id = $1 and id = $2`, [
+      tx.tenantId,
+      id,
+    ]);
+  }
+
+  /** Makes a change due now, unless it has already been applied. */
+  async hasten(tx: Transaction, id: string): Promise<void> {
+    const change = await this.lock(tx, id);
+    if (change?.stage === 'waiting') await this.put(tx, { id, change }, 0);
+  }
+
+  private open(tx: Transaction, { id, sealed }: { id: string; sealed: Buffer }): Kept {
+    return { id, change: decodeJson(this.sealer.open(sealed, purposeOf(tx, id))) };
+  }
+}
+
+function purposeOf({ tenantId }: Transaction, id: string): string {
+  return `governed change ${tenantId} ${id}`;
+}
