@@ -25,3 +25,18 @@ test('every replica derives the same attestation key for a tenant, and another f
   expect(new Sealer(Buffer.alloc(32, 1)).attestationKey('t').publicKey.equals(publicKey)).toBe(true);
   expect(sealer.attestationKey('u').publicKey.equals(publicKey)).toBe(false);
 });
+
+test('a re-wrapped secret opens under the new master key alone, for the same purpose', () => {
+  const [old, fresh] = [Buffer.alloc(32, 1), Buffer.alloc(32, 2)];
+  const rotating = new Sealer(fresh, old);
+  const rewrapped = rotating.rewrap(new Sealer(old).seal(Buffer.from('secret'), 'one'))!;
+  expect(rotating.rewrap(rewrapped)).toBeUndefined();
+  expect(new Sealer(fresh).open(rewrapped, 'one').toString()).toBe('secret');
+  expect(() => new Sealer(fresh).open(rewrapped, 'two')).toThrow('does not open');
+  expect(() => new Sealer(old).open(rewrapped, 'one')).toThrow('COUNTERSIGN_OTHER_MASTER_KEYS');
+});
+
+test("an erased person's text opens as nothing", () => {
+  const sealed = sealer.sealFor('t', { dataKey: sealer.newDataKey('t') }, 'text');
+  expect(sealer.openFor('t', { dataKey: null }, sealed)).toBeNull();
+});
