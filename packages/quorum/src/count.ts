@@ -72,7 +72,8 @@ class StageCounter {
     const holder = onBehalfOf ?? voter;
     const whyNot = this.objection(ballot, holder);
     const { votes, approved, rejected, abstained, spent } = this.count;
-    votes.push({ id, voter, onBehalfOf, decision, counted: whyNot === null, whyNot });
+    const attested = ballot.algorithm === null;
+    votes.push({ id, voter, onBehalfOf, decision, attested, counted: whyNot === null, whyNot });
     if (whyNot) return;
 
     if (decision === 'approve') approved.add(holder);

@@ -84,6 +84,7 @@ export const StageState = z
 export type StageState = z.output<typeof StageState>;
 
 export const StageVote = Ballot.pick({ id: true, voter: true, onBehalfOf: true, decision: true }).extend({
+  attested: z.boolean().describe("Signed by the server's key, not by one that the voter holds."),
   counted: z.boolean(),
   whyNot: WhyNotCounted.nullable(),
 });

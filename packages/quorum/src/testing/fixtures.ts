@@ -68,6 +68,7 @@ export function planOf(policies: PlannedPolicy[], rest: Partial<Plan> = {}): Pla
     execute: { by: [], withinMs: 1000, retries: 0 },
     override: true,
     cascade: true,
+    retention: 'standard',
     ...rest,
   };
 }

@@ -12,6 +12,9 @@ export interface Revision {
   readonly planned: { readonly plan: Plan; readonly planDigest: string } | null;
 }
 
+/** Loading a request reads every revision that it has had. */
+export const mostRevisions = 100;
+
 type Barrier = Refusal<'forbidden' | 'invalid-state'>;
 
 export function revisionOf(content: Content, plan: Plan | null): Revision {
@@ -50,8 +53,12 @@ export function revise({ content, digest, planned }: Revision): Event[] {
 export function whyNotEdit(request: Request, caller: Caller): Barrier | undefined {
   if (caller.id !== request.content.requester)
     return refuse('forbidden', 'Only the requester edits a request.');
-  const editable = request.state === 'draft' || request.state === 'pending';
-  return editable ? undefined : wrongState(request, 'only a draft or a pending request can be edited');
+  if (request.state !== 'draft' && request.state !== 'pending') {
+    return wrongState(request, 'only a draft or a pending request can be edited');
+  }
+  return request.revision < mostRevisions
+    ? undefined
+    : wrongState(request, `it has had ${mostRevisions} revisions, which is the limit`);
 }
 
 export function whyNotHandleDraft(request: Request, caller: Caller): Barrier | undefined {

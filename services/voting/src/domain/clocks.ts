@@ -1,6 +1,13 @@
 import type { EscalationCause, PlannedTier, RequestEventData } from '@countersign/contracts';
 import { delegatesOf } from './delegation.ts';
-import { type Clock, type Event, type EventNamed, type Request, timestamp } from './request.ts';
+import {
+  type Clock,
+  type Event,
+  type EventNamed,
+  mostPeopleTold,
+  type Request,
+  timestamp,
+} from './request.ts';
 import { countOf, isAsking, isPending, type Planned, type Stage, supposing } from './tally.ts';
 import type { World } from './world.ts';
 
@@ -112,7 +119,7 @@ function asking(
   const delegates = holders.flatMap((holder) => [
     ...delegatesOf(request, stage.planned, holder, world).keys(),
   ]);
-  const people = [...new Set([...holders, ...delegates])];
+  const people = [...new Set([...holders, ...delegates])].slice(0, mostPeopleTold);
   return { stage: id, tier, deadline: timestamp(deadline), channels: tierOf(stage, tier).channels, people };
 }
 

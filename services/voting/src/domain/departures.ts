@@ -1,4 +1,4 @@
-import { type Departure, may, type Plan, type Pool } from '@countersign/contracts';
+import { type Departure, may, type Plan, type Pool, type StageTally } from '@countersign/contracts';
 import { evaluate, stagesOf, staysIn } from '@countersign/quorum';
 import type { Event, Request } from './request.ts';
 import { countOf, isPending, type Planned } from './tally.ts';
@@ -58,7 +58,7 @@ export function lapseOverrides({ history }: Planned, { people }: World): Event[]
   });
 }
 
-function discounts({ history }: Planned, stages: ReturnType<typeof stagesOf>): Event[] {
+function discounts({ history }: Planned, stages: readonly StageTally[]): Event[] {
   const { discounted } = history.circumstances;
   return stages.flatMap(({ id: stage, votes }) =>
     votes

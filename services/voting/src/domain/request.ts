@@ -136,6 +136,9 @@ export type EventNamed<Verb extends RequestVerb> = {
 
 export type Event = EventNamed<RequestVerb>;
 
+/** The most people that one event lists to be told, which keeps it within what the bus carries. */
+export const mostPeopleTold = 10_000;
+
 export function timestamp(epochMs: number): string {
   return new Date(epochMs).toISOString();
 }

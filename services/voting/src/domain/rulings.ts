@@ -1,5 +1,6 @@
 import type { DecisionCause, RequestEventData, RequestState } from '@countersign/contracts';
-import { type EventNamed, type Request, timestamp } from './request.ts';
+import { rosterOf } from '@countersign/quorum';
+import { type EventNamed, mostPeopleTold, type Request, timestamp } from './request.ts';
 import { countOf, isPending, type Planned } from './tally.ts';
 
 export interface Grounds {
@@ -63,12 +64,15 @@ function ruling(request: Request, to: RequestState, grounds: Grounds): RequestEv
 /** Those who were asked and have not voted. An override also skips those whose turn had not come. */
 function unansweredIn(request: Request, skipsAll: boolean): string[] {
   if (!isPending(request)) return [];
+  const { ballots, circumstances } = request.history;
   const asked = countOf(request)
     .stages.filter(({ tally }) => request.clocks.has(tally.id) || (skipsAll && tally.needed))
-    .flatMap(({ planned, tally }) => [
-      ...tally.eligible,
-      ...planned.tiers.slice(0, tally.tier + 1).flatMap(({ seats }) => seats.flatMap(({ people }) => people)),
-    ]);
-  const voted = new Set(request.history.ballots.flatMap(({ voter, onBehalfOf }) => [voter, onBehalfOf]));
-  return [...new Set(asked)].filter((person) => !voted.has(person));
+    .flatMap(({ planned, tally }) =>
+      rosterOf(planned, circumstances)
+        .tiers.slice(0, tally.tier + 1)
+        .flat(),
+    )
+    .flatMap(({ people }) => people);
+  const voted = new Set(ballots.flatMap(({ voter, onBehalfOf }) => [voter, onBehalfOf]));
+  return [...new Set(asked)].filter((person) => !voted.has(person)).slice(0, mostPeopleTold);
 }

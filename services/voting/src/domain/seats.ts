@@ -29,10 +29,10 @@ export function objectionTo(
     couldVote(request, stage.planned, voter, world) &&
     (holder === voter || delegatesOf(request, stage.planned, holder, world).has(voter));
   if (used(voter) || (entitled && used(holder))) {
-    const who = used(voter) ? 'You have' : 'That seat has';
+    const whose = used(voter) ? 'Your' : "That seat's";
     return refuse(
       'already-voted',
-      `${who} already voted under policy ${stage.policy}, where a person counts once.`,
+      `${whose} vote under policy ${stage.policy} is cast already, and a person counts once.`,
     );
   }
   if (state !== 'open') return refuse('not-eligible', `Stage ${id} is not open: it is ${state}.`);

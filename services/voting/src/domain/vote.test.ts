@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { mostRevisions, whyNotEdit } from './authoring.ts';
 import { humans, oneStage, Scene, startedAt, users } from './testing/scene.ts';
 
 const twoOfThree = (stage: object = {}) =>
@@ -139,6 +140,14 @@ describe('a person counts once in a policy', () => {
 });
 
 describe('revisions', () => {
+  test('are limited in number', () => {
+    const scene = twoOfThree();
+    for (let revision = 2; revision < mostRevisions; revision += 1) scene.edit();
+    expect(whyNotEdit(scene.request, scene.caller('asker'))).toBeUndefined();
+    scene.edit();
+    expect(whyNotEdit(scene.request, scene.caller('asker'))?.detail).toMatch(/100 revisions/);
+  });
+
   test('after an edit, earlier votes count for nothing and a vote must name the new digest', () => {
     const scene = twoOfThree();
     const { digest } = scene.request;

@@ -87,5 +87,6 @@ test('a parent must be visible and submitted, and never changes', async () => {
 
   const waiting = await submit(asker, { parent: parent.id, draft: true });
   await post(asker, parent, '/cancel');
-  await asker.refused('invalid-state', 'POST', pathOf(waiting, '/submit'));
+  const { detail } = await asker.refused('invalid-state', 'POST', pathOf(waiting, '/submit'));
+  expect(detail).toBe(`The parent ${parent.id} is cancelled, and will never complete.`);
 });

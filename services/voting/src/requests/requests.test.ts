@@ -134,6 +134,7 @@ describe('a draft', () => {
     await tenant.admin.refused('forbidden', 'DELETE', pathOf(draft));
     await asker.ok('DELETE', pathOf(draft));
     for (const reader of [asker, tenant.admin]) await reader.refused('not-found', 'GET', pathOf(draft));
+    expect(await verbsOf(tenant, draft)).toEqual(['drafted', 'deleted']);
   });
 });
 
@@ -185,9 +186,9 @@ describe('an edit', () => {
   test('cannot grow a request past the limit on a body', async () => {
     const { asker } = await openOffice(system);
     const text = 'x'.repeat(150_000);
-    await asker.refused('too-large', 'PATCH', pathOf(await submit(asker, { description: text })), {
-      preview: text,
-    });
+    const request = await submit(asker, { description: text });
+    await asker.refused('too-large', 'PATCH', pathOf(request), { preview: text });
+    expect((await read(asker, request)).revision).toBe(1);
   });
 });
 

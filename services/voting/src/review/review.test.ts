@@ -136,6 +136,7 @@ describe('an override', () => {
     const { root, toor, request } = await withAdmins({ override: false });
     await toor.refused('forbidden', 'POST', pathOf(request, '/override'), { ticket });
     await root.refused('self-approval', 'POST', pathOf(await submit(root), '/override'), { ticket });
+    expect(await read(toor, request)).toMatchObject({ state: 'pending', override: null });
   });
 
   test('starts again after an edit, or when the first admin is no longer one', async () => {

@@ -1,6 +1,7 @@
-import { fact, type RequestView, timerSignals } from '@countersign/contracts';
+import { fact, type Page, requestEvents, type RequestView, timerSignals } from '@countersign/contracts';
 import { Database, internalContext } from '@countersign/runtime';
 import { eventually, type TestTenant, useSystem } from '@countersign/test-kit';
+import pg from 'pg';
 import { expect, test } from 'vitest';
 import { approve, openOffice, pathOf, read, submit, verbsOf } from '../../test/office.ts';
 
@@ -78,6 +79,36 @@ test('a vote racing an edit approves the content that it named, or nothing', asy
     expect(final.votes).toMatchObject([{ digest: final.digest }]);
     expect(await decisionsOf(tenant, request)).toEqual(['approved']);
   }
+});
+
+test('a vote whose client goes away just as it commits still reaches the log', async () => {
+  const { tenant, asker, ann } = await openOffice(system, { quorum: 1 });
+  const request = await submit(asker);
+  const blocker = new pg.Client(system.postgres.url);
+  await blocker.connect();
+  await blocker.query('begin');
+  await blocker.query('select from voting.requests where id = $1 for update', [request.id]);
+
+  const client = new AbortController();
+  const voting = ann.send('POST', `/approvals/${request.id}/approve`, {}, {}, client.signal);
+  await eventually(
+    'the vote waits for its lock',
+    async () => (await system.sql('select from pg_locks where not granted')).length,
+  );
+  client.abort();
+  await expect(voting).rejects.toThrow('aborted');
+  await blocker.end();
+
+  await system.startService('audit');
+  const logged = async () => {
+    const { body } = await tenant.admin.send<Partial<Page<{ data: string }>>>(
+      'GET',
+      '/audit/leaves?start=0&end=1000',
+    );
+    const leaves = (body.items ?? []).map(({ data }) => Buffer.from(data, 'base64').toString());
+    return leaves.some((leaf) => leaf.includes(requestEvents.voted.type) && leaf.includes(request.id));
+  };
+  await eventually('the log holds the vote', logged);
 });
 
 test('batches that cross each other all commit', async () => {

@@ -48,13 +48,13 @@ export class RequestStore {
     private readonly sealer: Sealer,
     private readonly backlog: Backlog,
   ) {
-    this.commits = new GroupCommit(database, (tx, entries) =>
-      this.run(
-        tx,
-        entries.map(({ command }) => command),
-        true,
-      ),
-    );
+    this.commits = new GroupCommit(database, async (tx, entries) => {
+      const commands = entries.map(({ command }) => command);
+      const results = await this.run(tx, commands);
+      return entries.map((entry, at) =>
+        results[at] instanceof Refusal ? results[at] : entry.answer(results[at]),
+      );
+    });
     this.reads = new GroupRead(database, async (tx, lists) => {
       const streams = await this.streams.load(tx, await readHeads(tx, lists.flat()));
       const now = tx.now.getTime();
@@ -98,7 +98,7 @@ export class RequestStore {
     ids: readonly string[],
     work: Work<Result>,
   ): Promise<Result> {
-    const [result] = await this.run(tx, [{ scope, ids, work }], false);
+    const [result] = await this.run(tx, [{ scope, ids, work }]);
     return result as Result;
   }
 
@@ -107,14 +107,9 @@ export class RequestStore {
     const [scope, stored] = await Promise.all([this.scopeOf(context), this.reads.load(context, ids)]);
     const viewer = scope.viewerAt(stored.now);
     // What has fallen due is committed before it is shown, so that a late timer misleads nobody.
-    const due = stored.requests.filter((request) => advance(request, viewer.world).recorded.length > 0);
-    const advanced =
-      due.length > 0
-        ? await this.catchUp(
-            context,
-            due.map(({ id }) => id),
-          )
-        : [];
+    const isDue = (request: Request): boolean => advance(request, viewer.world).recorded.length > 0;
+    const due = stored.requests.filter(isDue).map(({ id }) => id);
+    const advanced = due.length > 0 ? await this.catchUp(context, due) : [];
     const requests = stored.requests
       .map((request) => advanced.find(({ id }) => id === request.id) ?? request)
       .filter((request) => maySee(request, context.caller, viewer.world));
@@ -122,10 +117,8 @@ export class RequestStore {
   }
 
   async readOne(context: Context, id: string): Promise<Found> {
-    const {
-      requests: [request],
-      viewer,
-    } = await this.read(context, [id]);
+    const { requests, viewer } = await this.read(context, [id]);
+    const [request] = requests;
     return request ? { request, viewer } : notFound(id);
   }
 
@@ -136,17 +129,11 @@ export class RequestStore {
     return this.change(internalContext(tenantId, trace), ids, found, notBefore);
   }
 
-  private async run(tx: Transaction, commands: readonly Command[], answers: boolean): Promise<unknown[]> {
+  private async run(tx: Transaction, commands: readonly Command[]): Promise<unknown[]> {
     const workspace = new Workspace(tx, this.streams);
     await workspace.lock([...new Set(commands.flatMap(({ ids }) => ids))]);
 
-    const results = commands.map((command) => {
-      const result = runCommand(workspace, command, tx.now.getTime());
-      return answers && !(result instanceof Refusal)
-        ? tx.recorderFor(command.scope.context).answer(result)
-        : result;
-    });
-
+    const results = commands.map((command) => runCommand(workspace, command, tx.now.getTime()));
     const latest = commands.at(-1);
     if (latest) await workspace.save(latest.scope.worldAt(tx.now.getTime()));
     tx.afterCommit(() => this.backlog.adjust(tx.tenantId, workspace.pendingGained));

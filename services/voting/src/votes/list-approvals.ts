@@ -1,4 +1,4 @@
-import { type Answer, Id, type InboxItem, Refusal, voting } from '@countersign/contracts';
+import { type Answer, Id, type InboxItem, limits, Refusal, voting } from '@countersign/contracts';
 import {
   Answers,
   type Call,
@@ -18,6 +18,12 @@ const Position = z.tuple([z.int().min(0).max(100), z.int().min(0).max(8e15), Id]
 /** Priority, deadline and id. */
 type Position = z.output<typeof Position>;
 
+interface Candidate {
+  position: Position;
+  /** Missing where a delegation does not cover the request. */
+  item: InboxItem | undefined;
+}
+
 /** A delegation's scope can only be checked on each request, so one call looks at no more than this. */
 const mostExamined = 5000;
 
@@ -32,30 +38,42 @@ export class ListApprovals {
   @Answers(voting.listApprovals)
   async handle(call: Call<typeof voting.listApprovals>): Promise<Answer<typeof voting.listApprovals>> {
     const { limit, cursor } = call.input;
-    let after = readCursor(cursor, Position);
+    const after = readCursor(cursor, Position);
     if (after instanceof Refusal) return after;
-    const holders = [call.caller.id, ...delegatorsOf(await this.directory.of(call), call.caller.id)];
 
-    const found: { position: Position; item: InboxItem }[] = [];
-    for (let examined = 0, wanted = limit + 1; ; examined += wanted, wanted = Math.max(wanted, 200)) {
-      const positions: Position[] = await this.positions(call, holders, after, wanted);
-      const { requests, viewer } = await this.store.read(
-        call,
-        positions.map(([, , id]) => id),
-      );
+    const examined: Candidate[] = [];
+    let found = 0;
+    for await (const candidate of this.candidates(call, after, limit + 1)) {
+      examined.push(candidate);
+      if (candidate.item) found += 1;
+      if (found > limit || examined.length > mostExamined) break;
+    }
+    const hasMore = found > limit || examined.length > mostExamined;
+    const page = toPage(examined, examined.length - Number(hasMore), ({ position }) => position);
+    return { items: page.items.flatMap(({ item }) => item ?? []), nextCursor: page.nextCursor };
+  }
+
+  /** The inbox rows of the caller and their delegators, in order. The first fetch is usually enough. */
+  private async *candidates(
+    context: Context,
+    start: Position | undefined,
+    firstFetch: number,
+  ): AsyncGenerator<Candidate> {
+    const { id } = context.caller;
+    const holders = [id, ...delegatorsOf(await this.directory.of(context), id)];
+    for (let after = start, most = firstFetch; ; most = limits.itemsPerPage) {
+      const positions = await this.positions(context, holders, after, most);
+      if (positions.length === 0) return;
+      const ids = positions.map(([, , requestId]) => requestId);
+      const { requests, viewer } = await this.store.read(context, ids);
       const byId = new Map(requests.map((request) => [request.id, request]));
       for (const position of positions) {
         const request = byId.get(position[2]);
-        const item = request && found.length <= limit ? inboxItem(request, viewer) : undefined;
-        if (item) found.push({ position, item });
+        yield { position, item: request && inboxItem(request, viewer) };
       }
+      if (positions.length < most) return;
       after = positions.at(-1);
-      if (!after || found.length > limit || positions.length < wanted) break;
-      if (examined >= mostExamined)
-        return { items: found.map(({ item }) => item), nextCursor: cursorAt(after) };
     }
-    const { items, nextCursor } = toPage(found, limit, ({ position }) => position);
-    return { items: items.map(({ item }) => item), nextCursor };
   }
 
   private async positions(
@@ -76,8 +94,4 @@ export class ListApprovals {
     );
     return rows.map((row) => [row.priority, row.deadline.getTime(), row.request_id]);
   }
-}
-
-function cursorAt(position: Position): string | null {
-  return toPage([position, position], 1, (last) => last).nextCursor;
 }

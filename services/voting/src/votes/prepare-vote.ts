@@ -56,7 +56,7 @@ function checkSignature(
   if (!digest) return invalid('digest', 'is required for a signed vote');
   if (!stages) return invalid('stages', 'is required for a signed vote');
   const key = people.byId(caller.id)?.keys.find(({ id }) => id === keyId);
-  if (!key) return refuse('bad-signature', `You have no signing key ${keyId}.`);
+  if (key?.algorithm !== 'Ed25519') return refuse('bad-signature', `You have no Ed25519 key ${keyId}.`);
 
   const statement = voteStatement({
     tenant: context.tenantId,

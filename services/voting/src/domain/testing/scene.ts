@@ -195,7 +195,14 @@ export function humans(...names: string[]): Cast {
 }
 
 function entryOf(name: string, details: Partial<DirectoryEntry>): DirectoryEntry {
-  const blank = { manager: null, email: null, displayName: null, maxExecutions: null, dataKey: '' };
+  const blank = {
+    manager: null,
+    email: null,
+    phone: null,
+    displayName: null,
+    maxExecutions: null,
+    dataKey: '',
+  };
   return {
     id: name,
     name,
