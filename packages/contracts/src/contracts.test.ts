@@ -53,8 +53,25 @@ describe('the OpenAPI document', () => {
       'path id',
       'header Idempotency-Key',
     ]);
-    expect(Object.keys(requestBody.content['application/json'].schema.properties)).toEqual(['expiresIn']);
-    expect(Object.keys(responses)).toEqual(['201', '400', '401', '403', '404', '413', '422', '429', '503']);
+    expect(Object.keys(requestBody.content['application/json'].schema.properties)).toEqual([
+      'name',
+      'scopes',
+      'expiresIn',
+      'recipient',
+    ]);
+    expect(Object.keys(responses)).toEqual([
+      '201',
+      '202',
+      '400',
+      '401',
+      '403',
+      '404',
+      '409',
+      '413',
+      '422',
+      '429',
+      '503',
+    ]);
   });
 });
 

@@ -1,4 +1,5 @@
-import { RedisConnection } from '@countersign/runtime';
+import { createHmac, hkdfSync } from 'node:crypto';
+import { RedisConnection, Settings } from '@countersign/runtime';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 
@@ -9,7 +10,7 @@ export interface Admission {
   resetInSeconds: number;
 }
 
-/** The places in a principal's window that this replica has reserved, counted from 1. */
+/** The places in one window that this replica has reserved, counted from 1. */
 interface Reservation {
   next: number;
   last: number;
@@ -17,8 +18,9 @@ interface Reservation {
   renewing?: Promise<void>;
 }
 
-const windowMs = 60_000;
+const minuteMs = 60_000;
 const redisRestMs = 2000;
+const redisKey = (key: string): string => `cs:rate:${key}`;
 
 const reservePlaces = `
   local last = redis.call('incrby', KEYS[1], ARGV[1])
@@ -26,41 +28,63 @@ const reservePlaces = `
   return { last, redis.call('pttl', KEYS[1]) }`;
 
 /**
- * Counts each principal's calls in a minute that starts with the first, across replicas. A replica reserves
+ * Counts the calls under each key, in a window that starts with the first, across replicas. A replica reserves
  * a hundredth of the limit at a time, so a busy caller seldom waits for Redis. Nobody gets more than their
  * limit, and they may lose what other replicas hold. While Redis is down, each replica counts alone.
  */
 @Injectable()
 export class RateLimiter {
   private readonly reservations = new LRUCache<string, Reservation>({ max: 100_000 });
+  private readonly secret: Buffer;
   private redisRestsUntil = 0;
 
-  constructor(private readonly redis: RedisConnection) {}
+  constructor(
+    private readonly redis: RedisConnection,
+    settings: Settings,
+  ) {
+    this.secret = Buffer.from(hkdfSync('sha256', settings.masterKeys[0], 'countersign', 'rate limits', 32));
+  }
 
-  async admit(principalId: string, limit: number): Promise<Admission> {
-    const held = this.reservations.get(principalId) ?? { next: 1, last: 0, endsAt: 0 };
-    this.reservations.set(principalId, held);
+  /** A key for names and addresses, which Redis must not hold. */
+  keyFor(...personal: string[]): string {
+    return createHmac('sha256', this.secret).update(JSON.stringify(personal)).digest('base64url');
+  }
+
+  async admit(key: string, limit: number, windowMs: number = minuteMs): Promise<Admission> {
+    const held = this.reservations.get(key) ?? { next: 1, last: 0, endsAt: 0 };
+    this.reservations.set(key, held);
     while (held.next > held.last || held.endsAt <= Date.now()) {
-      await (held.renewing ??= this.renew(principalId, limit, held).finally(() => delete held.renewing));
+      await (held.renewing ??= this.renew(key, limit, windowMs, held).finally(() => delete held.renewing));
     }
     const place = held.next++;
     const resetInSeconds = Math.max(1, Math.ceil((held.endsAt - Date.now()) / 1000));
     return { admitted: place <= limit, limit, remaining: Math.max(0, limit - place), resetInSeconds };
   }
 
-  private async renew(principalId: string, limit: number, held: Reservation): Promise<void> {
+  /** Starts a key's count again. */
+  async forget(key: string): Promise<void> {
+    this.reservations.delete(key);
+    await this.ifShared(() => this.redis.client.del(redisKey(key)));
+  }
+
+  private async renew(key: string, limit: number, windowMs: number, held: Reservation): Promise<void> {
     const places = Math.min(Math.ceil(limit / 100), 1000);
     const alone: [number, number] =
       held.endsAt > Date.now() ? [held.last + places, held.endsAt - Date.now()] : [places, windowMs];
-    const [last, leftMs] = (await this.reserveShared(principalId, places)) ?? alone;
+    const shared = await this.ifShared(
+      () =>
+        this.redis.client.eval(reservePlaces, 1, redisKey(key), places, windowMs) as Promise<
+          [number, number]
+        >,
+    );
+    const [last, leftMs] = shared ?? alone;
     Object.assign(held, { next: last - places + 1, last, endsAt: Date.now() + leftMs });
   }
 
-  private async reserveShared(principalId: string, places: number): Promise<[number, number] | undefined> {
+  private async ifShared<Result>(command: () => Promise<Result>): Promise<Result | undefined> {
     if (!this.redis.isReady || Date.now() < this.redisRestsUntil) return undefined;
     try {
-      const key = `cs:rate:${principalId}`;
-      return (await this.redis.client.eval(reservePlaces, 1, key, places, windowMs)) as [number, number];
+      return await command();
     } catch {
       // A Redis that hangs would otherwise cost every call its timeout.
       this.redisRestsUntil = Date.now() + redisRestMs;

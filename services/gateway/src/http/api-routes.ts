@@ -4,28 +4,34 @@ import {
   limits,
   Refusal,
   refuse,
-  type Route,
   type RoutedOperation,
   routedOperations,
+  type StreamedPage,
 } from '@countersign/contracts';
-import { isOutage, Log, Services, Unavailable } from '@countersign/runtime';
+import { type Context, isOutage, Log, Services, Unavailable } from '@countersign/runtime';
 import { Injectable } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { Authenticator, type Identity } from '../credentials/authenticator.ts';
-import { RateLimiter } from '../rate-limiter.ts';
+import { Authenticator } from '../credentials/authenticator.ts';
+import type { Identity, Presented } from '../credentials/identity.ts';
+import { ClientAddress } from './client-address.ts';
+import { Gate } from './gate.ts';
 import { InputReader } from './input-reader.ts';
 import { sendProblem } from './problem.ts';
+import { sendOutput, sendStream } from './send-output.ts';
+import { type Visit, Visits } from './visits.ts';
 
 type ApiRequest = FastifyRequest<{ Params: Record<string, string>; Body: Buffer | undefined }>;
 
-/** One route for each operation in the contracts: authenticate, count, read the input, call, answer. */
+/** One route for each operation in the contracts: admit, read the input, call, answer. */
 @Injectable()
 export class ApiRoutes {
   private readonly inFlight = new Set<AbortController>();
 
   constructor(
+    private readonly gate: Gate,
     private readonly authenticator: Authenticator,
-    private readonly limiter: RateLimiter,
+    private readonly addresses: ClientAddress,
+    private readonly visits: Visits,
     private readonly services: Services,
     private readonly log: Log,
   ) {}
@@ -36,13 +42,22 @@ export class ApiRoutes {
       server.route({
         method: operation.http.method,
         url: apiPrefix + operation.http.path.replaceAll(/\{(\w+)\}/g, ':$1'),
-        handler: async (request: ApiRequest, reply) => {
-          const answer = await this.answer(operation, reader, request, reply).catch(outageAsRefusal);
-          return answer instanceof Refusal
-            ? sendProblem(reply, answer)
-            : sendOutput(reply, operation.http, answer);
-        },
+        handler: (request: ApiRequest, reply) =>
+          orProblem(reply, this.answer(operation, reader, request, reply)),
       });
+    }
+    for (const [path, landing] of this.visits.landings) {
+      const land = async (request: FastifyRequest, reply: FastifyReply): Promise<Refusal | void> => {
+        const presented = this.presentedBy(request);
+        const identity = await this.gate.admitAnyone(presented, reply);
+        if (identity instanceof Refusal) return identity;
+        const onward = await landing(visitOf(identity, presented, reply), request.url);
+        if (onward instanceof Refusal) return onward;
+        await reply.redirect(onward, 303);
+      };
+      server.get(apiPrefix + path, { exposeHeadRoute: false }, (request, reply) =>
+        orProblem(reply, land(request, reply)),
+      );
     }
   }
 
@@ -56,20 +71,45 @@ export class ApiRoutes {
     reader: InputReader,
     request: ApiRequest,
     reply: FastifyReply,
-  ): Promise<unknown> {
-    const identity = await this.authenticator.identify(request.headers.authorization);
+  ): Promise<Refusal | void> {
+    const presented = this.presentedBy(request);
+    const isOpen = operation.access === 'anyone';
+    const identity = await (isOpen
+      ? this.gate.admitAnyone(presented, reply, request.params.tenant)
+      : this.gate.admit(operation, presented, reply));
     if (identity instanceof Refusal) return identity;
-    const limited = await this.count(identity, reply);
-    if (limited) return limited;
-    const idempotencyKey = readIdempotencyKey(request);
+    // A key belongs to a principal. Strangers would share theirs, and so read each other's answers.
+    const idempotencyKey = isOpen ? undefined : readIdempotencyKey(request);
     if (idempotencyKey instanceof Refusal) return idempotencyKey;
     const input = reader.read(request);
     if (input instanceof Refusal) return input;
 
+    const answerHere = this.visits.handlerOf(operation);
+    const output = await (answerHere
+      ? answerHere(visitOf(identity, presented, reply), input)
+      : this.forward(operation, input, identity, reply, idempotencyKey));
+    if (output instanceof Refusal) return output;
+    if (!operation.http.streams) return void sendOutput(reply, operation.http, output);
+
+    sendStream(reply, output as StreamedPage, async (cursor) => {
+      // A download can outlast its credential.
+      const still = await this.authenticator.identify(presented);
+      if (still instanceof Refusal) return still;
+      return (await this.forward(operation, { ...input, cursor }, still, reply)) as StreamedPage | Refusal;
+    });
+  }
+
+  private async forward(
+    operation: RoutedOperation,
+    input: Record<string, unknown>,
+    { tenantId, caller }: Identity,
+    reply: FastifyReply,
+    idempotencyKey?: string,
+  ): Promise<unknown> {
     const abandoned = new AbortController();
     const abandon = (): void => abandoned.abort();
-    const context = { ...identity, trace: request.id, signal: abandoned.signal };
-    if (request.socket.destroyed) abandon();
+    const context: Context = { tenantId, caller, trace: reply.request.id, signal: abandoned.signal };
+    if (reply.request.socket.destroyed) abandon();
     reply.raw.once('close', abandon);
     this.inFlight.add(abandoned);
     try {
@@ -84,23 +124,14 @@ export class ApiRoutes {
     }
   }
 
-  private async count(
-    { caller, callsPerMinute }: Identity,
-    reply: FastifyReply,
-  ): Promise<Refusal | undefined> {
-    if (callsPerMinute === undefined) return undefined;
-    const { admitted, limit, remaining, resetInSeconds } = await this.limiter.admit(
-      caller.id,
-      callsPerMinute,
-    );
-    reply.headers({
-      'x-ratelimit-limit': limit,
-      'x-ratelimit-remaining': remaining,
-      'x-ratelimit-reset': resetInSeconds,
-    });
-    if (admitted) return undefined;
-    return refuse('rate-limited', `The limit is ${limit} calls a minute.`, { retryAfter: resetInSeconds });
+  private presentedBy({ headers, method, raw }: FastifyRequest): Presented {
+    return { headers, method, address: this.addresses.of(raw) };
   }
+}
+
+function visitOf({ tenantId, caller, loginId }: Identity, presented: Presented, reply: FastifyReply): Visit {
+  const setCookie = (header: string): void => void reply.header('set-cookie', header);
+  return { tenantId, caller, loginId, trace: reply.request.id, presented, setCookie };
 }
 
 function readIdempotencyKey({ method, headers }: ApiRequest): string | undefined | Refusal {
@@ -110,20 +141,14 @@ function readIdempotencyKey({ method, headers }: ApiRequest): string | undefined
   return invalid('Idempotency-Key', `must have from 1 to ${limits.idempotencyKeyLength} characters`);
 }
 
+/** Sends the problem of work that did not send its own answer. */
+async function orProblem(reply: FastifyReply, work: Promise<Refusal | void>): Promise<FastifyReply> {
+  const refusal = await work.catch(outageAsRefusal);
+  return refusal ? sendProblem(reply, refusal) : reply;
+}
+
 function outageAsRefusal(fault: unknown): Refusal {
   if (!isOutage(fault)) throw fault;
   const cause = fault instanceof Unavailable ? fault.message : 'A dependency is unavailable';
   return refuse('unavailable', `${cause}. The call may or may not have taken effect.`, { retryAfter: 1 });
-}
-
-function sendOutput(
-  reply: FastifyReply,
-  { status = 200, produces, etag }: Route,
-  output: unknown,
-): FastifyReply {
-  reply.status(status);
-  if (status === 204) return reply.send();
-  if (produces) return reply.type(`${produces}; charset=utf-8`).send(output);
-  if (etag) reply.header('etag', `"${Reflect.get(Object(output), etag)}"`);
-  return reply.type('application/json; charset=utf-8').send(JSON.stringify(output));
 }

@@ -1,21 +1,31 @@
+import type { IncomingMessage } from 'node:http';
+import type { Duplex } from 'node:stream';
 import { apiPrefix, limits, openApiDocument, refuse } from '@countersign/contracts';
 import { Health, isTrace, Log, newTrace, Settings, traceIdOf } from '@countersign/runtime';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { fastify, type FastifyError, type FastifyInstance, type FastifyReply } from 'fastify';
 import { ApiRoutes } from './api-routes.ts';
+import { BrowserPolicy, pageHeaders } from './browser-policy.ts';
+import { ClientAddress } from './client-address.ts';
+import { pages } from './pages.ts';
 import { sendProblem } from './problem.ts';
 
 /** A body up to this size is read to its end and dropped, so that its sender gets the 413 and not a reset. */
 const mostDrainedBytes = 16 * 1024 * 1024;
 const graceMs = 10_000;
 
+type Upgrade = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
+
 @Injectable()
 export class HttpServer implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly server: FastifyInstance;
+  private readonly upgrades = new Map<string, Upgrade>();
   private closing = false;
 
   constructor(
     private readonly routes: ApiRoutes,
+    private readonly browsers: BrowserPolicy,
+    private readonly addresses: ClientAddress,
     private readonly health: Health,
     private readonly settings: Settings,
     private readonly log: Log,
@@ -25,10 +35,24 @@ export class HttpServer implements OnApplicationBootstrap, OnModuleDestroy {
       requestTimeout: 30_000,
       return503OnClosing: false,
       genReqId: ({ headers }) => (isTrace(headers.traceparent) ? headers.traceparent : newTrace()),
-      frameworkErrors: (error, _, reply) => void this.onError(error, reply),
+      frameworkErrors: (error, request, reply) => {
+        browsers.setHeaders(request, reply);
+        void this.onError(error, reply);
+      },
+      // Any other `Upgrade`, such as the h2c that Java's client offers, is served as a plain call.
+      http: { shouldUpgradeCallback: (request) => this.upgradeFor(request) !== undefined },
       // The query is read later, and strictly.
       routerOptions: { maxParamLength: 2000, ignoreTrailingSlash: true, querystringParser: () => ({}) },
     });
+  }
+
+  /** Hands over the WebSocket handshakes on a path. Whoever takes them closes their sockets at shutdown. */
+  onUpgrade(path: string, upgrade: Upgrade): void {
+    this.upgrades.set(path, upgrade);
+  }
+
+  addressOf(request: IncomingMessage): string {
+    return this.addresses.of(request);
   }
 
   async onApplicationBootstrap(): Promise<void> {
@@ -36,8 +60,11 @@ export class HttpServer implements OnApplicationBootstrap, OnModuleDestroy {
     // A body is taken as bytes whatever it claims to be: the usual JSON parser alters what is signed.
     server.removeAllContentTypeParsers();
     server.addContentTypeParser('*', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
+    server.addHook('onRequest', (request, reply, done) => {
+      this.browsers.setHeaders(request, reply);
+      done();
+    });
     server.addHook('onSend', (_, reply, payload, done) => {
-      reply.header('cache-control', 'no-store').header('x-content-type-options', 'nosniff');
       if (this.closing) reply.header('connection', 'close');
       done(null, payload);
     });
@@ -46,6 +73,7 @@ export class HttpServer implements OnApplicationBootstrap, OnModuleDestroy {
       sendProblem(reply, refuse('not-found', `No operation answers ${method} here. See /openapi.json.`)),
     );
 
+    server.server.on('upgrade', (request, socket, head) => this.upgradeFor(request)?.(request, socket, head));
     this.mountOpenRoutes();
     this.routes.mount(server);
     await server.listen({ host: this.settings.host, port: this.settings.port });
@@ -70,7 +98,19 @@ export class HttpServer implements OnApplicationBootstrap, OnModuleDestroy {
       })
       .get('/openapi.json', async (_, reply) =>
         reply.type('application/json').send((openApi ??= JSON.stringify(openApiDocument()))),
-      );
+      )
+      .options('/*', async (request, reply) => {
+        const refusal = this.browsers.preflight(request, reply);
+        return refusal ? sendProblem(reply, refusal) : reply.status(204).send();
+      });
+    for (const { path, type, body } of pages) {
+      this.server.get(path, async (_, reply) => reply.headers(pageHeaders).type(type).send(body));
+    }
+  }
+
+  private upgradeFor({ url = '', headers }: IncomingMessage): Upgrade | undefined {
+    const isWebSocket = headers.upgrade?.toLowerCase() === 'websocket';
+    return isWebSocket ? this.upgrades.get(url.replace(/\?.*/, '')) : undefined;
   }
 
   private onError(error: FastifyError, reply: FastifyReply): FastifyReply {

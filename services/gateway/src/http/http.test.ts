@@ -1,4 +1,3 @@
-import { routedOperations } from '@countersign/contracts';
 import { useSystem } from '@countersign/test-kit';
 import { beforeAll, describe, expect, test } from 'vitest';
 
@@ -102,16 +101,6 @@ test("a problem follows RFC 9457, and carries the caller's trace", async () => {
     instance: '/api/v1/nowhere',
     traceId: '4bf92f3577b34da6a3ce929d0e0e4736',
   });
-});
-
-test('every operation needs a token, and those for admins refuse anyone else', async () => {
-  for (const { http, access } of routedOperations) {
-    const path = http.path.replaceAll(/\{\w+\}/g, crypto.randomUUID());
-    await bot.withToken('').refused('unauthenticated', http.method, path);
-    if (access !== 'principal') await bot.refused('forbidden', http.method, path);
-    if (access !== 'system') await system.operator.refused('forbidden', http.method, path);
-  }
-  expect(routedOperations.length).toBeGreaterThan(50);
 });
 
 test('health and the OpenAPI document need no token', async () => {

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import type { IncomingHttpHeaders } from 'node:http';
 import {
   invalid,
@@ -22,12 +23,16 @@ export interface HttpCall {
 
 type Fields = Record<string, unknown>;
 
+const noBytes = Buffer.alloc(0);
+
 /**
  * Gathers one operation's input from the path, query, headers and body. It refuses only what would not
  * survive the trip unchanged. The service that answers checks the rest against the contract.
  */
 export class InputReader {
   private readonly route: Route;
+  /** A call with no credential is proved by a signature over its exact body. */
+  private readonly isSigned: boolean;
   private readonly fields: Record<Place, Map<string, JsonSchema>> = {
     path: new Map(),
     query: new Map(),
@@ -36,8 +41,9 @@ export class InputReader {
     body: new Map(),
   };
 
-  constructor({ http, input }: RoutedOperation) {
+  constructor({ http, input, access }: RoutedOperation) {
     this.route = http;
+    this.isSigned = access === 'anyone';
     for (const [field, schema] of Object.entries(input.shape)) {
       this.fields[placeOf(http, field)].set(field, jsonSchemaOf(schema));
     }
@@ -62,10 +68,13 @@ export class InputReader {
     return input;
   }
 
-  private readBody(bytes: Buffer | undefined): Fields | Refusal {
-    const text = bytes?.length ? decodeText(bytes) : '';
+  private readBody(bytes: Buffer = noBytes): Fields | Refusal {
+    const { upload, document } = this.route;
+    if (upload) return { [upload]: bytes.toString('base64') };
+    if (bytes.length === 0) return document ? { [document]: '' } : {};
+    const text = document && this.isSigned ? exactText(bytes) : decodeText(bytes);
     if (text instanceof Refusal) return text;
-    if (this.route.document) return { [this.route.document]: text };
+    if (document) return { [document]: text };
     if (text === '') return {};
 
     const body = parseStrictJson(text);
@@ -81,4 +90,8 @@ export class InputReader {
       return invalid(misplaced, `belongs in the ${placeOf(this.route, misplaced)}, not the body`);
     return body;
   }
+}
+
+function exactText(bytes: Buffer): string | Refusal {
+  return isUtf8(bytes) ? bytes.toString() : refuse('validation', 'The body must be UTF-8.');
 }

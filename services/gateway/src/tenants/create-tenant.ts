@@ -1,7 +1,7 @@
 import { type Answer, gateway, policy, Refusal } from '@countersign/contracts';
 import { Answers, type Call, Database, internalContext, newId, Services } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
-import { issueToken } from './issue-token.ts';
+import { storeToken } from '../tokens/token-rows.ts';
 
 /** A tenant is policy's and its first token is ours. A crash in between leaves a tenant that nobody can enter. */
 @Controller()
@@ -18,7 +18,7 @@ export class CreateTenant {
     if (founded instanceof Refusal) return founded;
 
     const { tenant, adminId } = founded;
-    const { token } = await this.database.transaction(inside, (tx) => issueToken(tx, adminId));
+    const { token } = await this.database.transaction(inside, (tx) => storeToken(tx, adminId));
     return { ...tenant, adminId, adminToken: token };
   }
 }

@@ -13,7 +13,7 @@ test('a token is stored as a hash, and a replay of its issue leaves it out', asy
   expect(await issue()).toEqual(rest);
 
   const rows = await system.sql(
-    `select tokens::text as row, hash = sha256(convert_to($2, 'utf8')) as matches from gateway.tokens where tenant_id = $1 order by id`,
+    `select credentials::text as row, hash = sha256(convert_to($2, 'utf8')) as matches from gateway.credentials where tenant_id = $1 order by id`,
     [id, token],
   );
   expect(rows.map(({ matches }) => matches)).toEqual([false, true]);
