@@ -61,4 +61,10 @@ export function addServerCommands(program: Command): void {
     .description("migrate, then write each service's settings and the keys that a NATS server must trust")
     .addOption(dataDir())
     .action(async (options) => (await import('./configure.ts')).configure(options));
+
+  program
+    .command('rotate-master-key')
+    .description('seal every secret in the database again, under a new master key')
+    .addOption(dataDir())
+    .action(async (options) => (await import('./rotate-master-key.ts')).rotateMasterKey(options));
 }

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { ServiceName } from '@countersign/contracts';
-import { keptSecret } from '../host/private-files.ts';
+import { LaunchError } from '../host/launch-error.ts';
+import { keptSecret, readIfPresent } from '../host/private-files.ts';
 import type { DataFolder } from './data-folder.ts';
 
 /** The setting `COUNTERSIGN_<NAME>` if it is given, and otherwise one that the data folder keeps. */
@@ -9,7 +10,15 @@ async function secret(folder: DataFolder, name: string, generate?: () => string)
   return process.env[setting] || keptSecret(folder.secret(name), generate);
 }
 
-export function masterKey(folder: DataFolder): Promise<string> {
+/** It exists only while a rotation is under way, when some secrets are under each key. */
+export const nextMasterKey = 'master-key-next';
+
+export async function masterKey(folder: DataFolder): Promise<string> {
+  if (await readIfPresent(folder.secret(nextMasterKey))) {
+    throw new LaunchError(
+      'A rotation of the master key was cut short. Run "countersign rotate-master-key" again.',
+    );
+  }
   return secret(folder, 'master-key', () => randomBytes(32).toString('base64'));
 }
 

@@ -29,7 +29,7 @@ export { Answers, Consumes, Proposes } from './service/decorators.ts';
 export { defineService, type ServiceDefinition } from './service/define-service.ts';
 export { Health } from './service/health.ts';
 export { Log } from './service/log.ts';
-export { BadSettings, type Environment, Settings } from './service/settings.ts';
+export { BadSettings, type Environment, masterKeysOf, Settings } from './service/settings.ts';
 export { type RunningService, startService } from './service/start-service.ts';
 export { Database } from './storage/database.ts';
 export { type Entry, GroupCommit } from './storage/group-commit.ts';

@@ -70,6 +70,27 @@ export class BadSettings extends Error {
   override readonly name = 'BadSettings';
 }
 
+function read<Schema extends z.ZodType>(schema: Schema, environment: Environment): z.output<Schema> {
+  // Compose and Kubernetes pass a variable that is not set as an empty one.
+  const variables = validate(
+    schema,
+    Object.fromEntries(Object.entries(environment).filter(([, value]) => value)),
+  );
+  if (!(variables instanceof Refusal)) return variables;
+  throw new BadSettings(
+    `${variables.facts.errors?.map(({ field, message }) => `${field} ${message}`).join('; ')}.`,
+  );
+}
+
+/** The one that seals, then those that only open. */
+export function masterKeysOf(environment: Environment): [Buffer, ...Buffer[]] {
+  const keys = read(
+    Variables.pick({ COUNTERSIGN_MASTER_KEY: true, COUNTERSIGN_OTHER_MASTER_KEYS: true }),
+    environment,
+  );
+  return [keys.COUNTERSIGN_MASTER_KEY, ...keys.COUNTERSIGN_OTHER_MASTER_KEYS];
+}
+
 /** A service's settings, from its environment. */
 export class Settings {
   readonly databaseUrl: string;
@@ -78,7 +99,6 @@ export class Settings {
   readonly redisUrl: string;
   readonly redisCluster: boolean;
   readonly smtpUrl: string | undefined;
-  /** The one that seals, then those that only open. */
   readonly masterKeys: [Buffer, ...Buffer[]];
   /** A file with the key that signs integrations' NATS users. */
   readonly natsIssuer: string | undefined;
@@ -105,20 +125,14 @@ export class Settings {
   readonly mailFrom: string;
 
   constructor(environment: Environment) {
-    // Compose and Kubernetes pass a variable that is not set as an empty one.
-    const set = Object.fromEntries(Object.entries(environment).filter(([, value]) => value));
-    const variables = validate(Variables, set);
-    if (variables instanceof Refusal) {
-      const faults = variables.facts.errors?.map(({ field, message }) => `${field} ${message}`);
-      throw new BadSettings(`${faults?.join('; ')}.`);
-    }
+    const variables = read(Variables, environment);
     this.databaseUrl = variables.DATABASE_URL;
     this.natsUrls = variables.NATS_URL;
     this.natsCredsFile = variables.NATS_CREDS;
     this.redisUrl = variables.REDIS_URL;
     this.redisCluster = variables.REDIS_CLUSTER;
     this.smtpUrl = variables.SMTP_URL;
-    this.masterKeys = [variables.COUNTERSIGN_MASTER_KEY, ...variables.COUNTERSIGN_OTHER_MASTER_KEYS];
+    this.masterKeys = masterKeysOf(environment);
     this.natsIssuer = variables.NATS_ISSUER;
     this.trustedProxies = variables.COUNTERSIGN_TRUSTED_PROXIES;
     this.corsOrigins = variables.COUNTERSIGN_CORS_ORIGINS;

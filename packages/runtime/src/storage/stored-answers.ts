@@ -84,11 +84,21 @@ export async function blankAnswer(
   );
 }
 
-/** For erasure: an answer is under the master key, so destroying a person's own key would not reach it. */
-export async function forgetAnswersAbout(tx: Transaction, sealer: Sealer, personId: string): Promise<void> {
+/**
+ * For erasure: an answer is under the master key, so destroying a person's own key would not reach it.
+ * `traces` are further texts to look for, as they would stand in JSON.
+ */
+export async function forgetAnswersAbout(
+  tx: Transaction,
+  sealer: Sealer,
+  personId: string,
+  ...traces: string[]
+): Promise<void> {
   type Row = { principal_id: string; key: string; answer: Buffer };
-  const mentions = ({ principal_id: id, answer }: Row): boolean =>
-    id === personId || sealer.open(answer, purposeOf(tx.tenantId, id)).includes(personId);
+  const mentions = ({ principal_id: id, answer }: Row): boolean => {
+    const opened = sealer.open(answer, purposeOf(tx.tenantId, id));
+    return id === personId || [personId, ...traces].some((trace) => opened.includes(trace));
+  };
 
   for (let after: Owner | undefined = { principalId: nobody, key: '' }; after;) {
     const rows: Row[] = await tx.query<Row>(
