@@ -10,7 +10,7 @@ import {
 } from '@countersign/contracts';
 import type { Handler } from '../calls/call-pipeline.ts';
 import { callTimeoutMs } from '../calls/envelope.ts';
-import { IdempotentCalls } from '../calls/idempotent-calls.ts';
+import type { IdempotentCalls } from '../calls/idempotent-calls.ts';
 import type { Services } from '../calls/services.ts';
 import type { Call, Context } from '../context.ts';
 import type { Directory } from '../directory/directory.ts';
@@ -45,14 +45,12 @@ const keyOf = (id: string): string => `governed\n${id}`;
  */
 export class Applier {
   private readonly handlers = new Map<string, { operation: Operation; handler: Handler<Operation> }>();
-  private readonly idempotent: IdempotentCalls;
 
   constructor(
     private readonly parts: GovernanceParts,
     private readonly changes: KeptChanges,
-  ) {
-    this.idempotent = new IdempotentCalls(parts.database, parts.sealer);
-  }
+    private readonly idempotent: IdempotentCalls,
+  ) {}
 
   register(operation: Operation, handler: Handler<Operation>): void {
     this.handlers.set(operation.name, { operation, handler });

@@ -14,9 +14,10 @@ import {
 } from '@countersign/contracts';
 import type { Sweeps } from '../background/sweeps.ts';
 import type { Handler } from '../calls/call-pipeline.ts';
+import { IdempotentCalls } from '../calls/idempotent-calls.ts';
 import type { Call } from '../context.ts';
 import type { Consumers } from '../events/consumers.ts';
-import { newId } from '../ids.ts';
+import { isId, newId } from '../ids.ts';
 import { Applier, type GovernanceParts } from './applier.ts';
 import type { ProposedChange } from './change.ts';
 import { KeptChanges } from './kept-changes.ts';
@@ -29,6 +30,7 @@ const submitWithinMs = 60_000;
 /** Puts a service's governed calls behind approval, where one of the tenant's policies names their action. */
 export class Governance {
   private readonly changes: KeptChanges;
+  private readonly idempotent: IdempotentCalls;
   private readonly applier: Applier;
 
   constructor(
@@ -36,7 +38,8 @@ export class Governance {
     private readonly sweeps: Sweeps,
   ) {
     this.changes = new KeptChanges(parts.sealer);
-    this.applier = new Applier(parts, this.changes);
+    this.idempotent = new IdempotentCalls(parts.database, parts.sealer);
+    this.applier = new Applier(parts, this.changes, this.idempotent);
   }
 
   /** Gives the handler to use in place of the operation's own. */
@@ -100,7 +103,7 @@ export class Governance {
     if (!(await directory.of(call)).byId(recipient)?.active)
       return invalid('recipient', 'is not an active principal');
 
-    const id = newId();
+    const id = await this.requestIdFor(call);
     const requester = { ...call.caller, owns: governancePrefix };
     const change = {
       stage: 'waiting',
@@ -110,7 +113,7 @@ export class Governance {
       input: call.input,
       replaces,
     } as const;
-    await database.transaction(call, (tx) => this.changes.put(tx, { id, change }, submitWithinMs));
+    await database.transaction(call, (tx) => this.changes.add(tx, { id, change }, submitWithinMs));
 
     // Whoever approves a secret agrees to who gets it.
     const payload = { ...shown.payload, ...(operation.secrets && { recipient }) };
@@ -123,5 +126,19 @@ export class Governance {
     if (!(request instanceof Refusal)) return { deferred: true, request };
     await database.transaction(call, (tx) => this.changes.remove(tx, id));
     return request;
+  }
+
+  /** Every try under one idempotency key gets the same id, so that people are asked once. */
+  private async requestIdFor(call: Call<Operation>): Promise<string> {
+    if (!call.idempotency) return newId();
+    const { key, fingerprint } = call.idempotency;
+    const idempotency = {
+      key: `${key}\n${fingerprint.toString('hex')}`,
+      fingerprint,
+      secrets: [],
+      recorded: false,
+    };
+    const id = await this.idempotent.once({ ...call, idempotency }, async () => newId());
+    return isId(id) ? id : newId();
   }
 }

@@ -20,13 +20,13 @@ export interface Kept {
 export class KeptChanges {
   constructor(private readonly sealer: Sealer) {}
 
-  async put(tx: Transaction, { id, change }: Kept, dueInMs: number): Promise<void> {
-    await tx.query(
-      `insert into ${tx.schema}.governed_changes (tenant_id, id, sealed, due_at)
-       values ($1, $2, $3, now() + $4 * interval '1 ms')
-       on conflict (tenant_id, id) do update set sealed = excluded.sealed, due_at = excluded.due_at`,
-      [tx.tenantId, id, this.sealer.seal(encodeJson(change), purposeOf(tx, id)), dueInMs],
-    );
+  /** A change that is already kept stays as it is. */
+  add(tx: Transaction, kept: Kept, dueInMs: number): Promise<void> {
+    return this.insert(tx, kept, dueInMs, 'nothing');
+  }
+
+  put(tx: Transaction, kept: Kept, dueInMs: number): Promise<void> {
+    return this.insert(tx, kept, dueInMs, 'update set sealed = excluded.sealed, due_at = excluded.due_at');
   }
 
   async lock(tx: Transaction, id: string): Promise<KeptChange | undefined> {
@@ -70,6 +70,19 @@ export class KeptChanges {
   async hasten(tx: Transaction, id: string): Promise<void> {
     const change = await this.lock(tx, id);
     if (change?.stage === 'waiting') await this.put(tx, { id, change }, 0);
+  }
+
+  private async insert(
+    tx: Transaction,
+    { id, change }: Kept,
+    dueInMs: number,
+    onConflict: string,
+  ): Promise<void> {
+    await tx.query(
+      `insert into ${tx.schema}.governed_changes (tenant_id, id, sealed, due_at)
+       values ($1, $2, $3, now() + $4 * interval '1 ms') on conflict (tenant_id, id) do ${onConflict}`,
+      [tx.tenantId, id, this.sealer.seal(encodeJson(change), purposeOf(tx, id)), dueInMs],
+    );
   }
 
   private open(tx: Transaction, { id, sealed }: { id: string; sealed: Buffer }): Kept {
