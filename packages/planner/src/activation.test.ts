@@ -44,6 +44,37 @@ test('a test checks quorums only when it brings people', () => {
   ).toMatchObject([{ field: 'tests[0].people' }]);
 });
 
+test('a test without people expects what would happen if executors were there', () => {
+  const tests = [{ name: 't', request: { action: 'pay' }, expect: { outcome: 'approve' } }];
+  const waived = policy({ autoApprove: 'true', execute: { by: { roles: ['ops'] } }, tests });
+  expect(activationFaults(waived, new Catalogue())).toEqual([]);
+});
+
+test("a test may name the people in an application's group", () => {
+  const grouped = policy({
+    stages: [{ name: 's', approvers: { group: 'leads' } }],
+    tests: [
+      {
+        name: 't',
+        request: { action: 'pay' },
+        people: [{ name: 'Ann' }, { name: 'Bob' }],
+        groups: { leads: ['ANN'] },
+        expect: { approvers: { s: ['ann'] } },
+      },
+    ],
+  });
+  expect(activationFaults(grouped, new Catalogue())).toEqual([]);
+});
+
+test('a catalogue governs the actions that a pattern under `countersign.` names', () => {
+  const governed = (action: string | string[]) => new Catalogue([policy({ match: { action } })]).governed();
+  expect(governed('*')).toEqual([]);
+  expect(governed(['pay', 'Countersign.P*'])).toEqual([
+    'countersign.policy.activate',
+    'countersign.principal.change',
+  ]);
+});
+
 test("a change to a rule set breaks the policies that use it, through a chain or their tests' outcome", () => {
   const setOf = (rules: object) => define('rule-set', { name: 'limits', rules });
   const limits = setOf({ small: 'payload.n < 10', senior: 'true' });

@@ -1,4 +1,9 @@
-import { type DefinitionKind, foldCase } from '@countersign/contracts';
+import {
+  type DefinitionKind,
+  foldCase,
+  type GovernanceAction,
+  governanceActions,
+} from '@countersign/contracts';
 import type { Definition, DefinitionOf, Policy, RiskRule } from './definitions/definition.ts';
 
 /** Finds what matches an action without trying every definition that names its actions in full. */
@@ -67,6 +72,11 @@ export class Catalogue {
   policiesFor(foldedAction: string): Policy[] {
     this.policyIndex ??= new ActionIndex(this.all('policy'));
     return this.policyIndex.find(foldedAction);
+  }
+
+  /** The governance actions that some policy names, whatever the rest of its `match` says. */
+  governed(): GovernanceAction[] {
+    return governanceActions.filter((action) => this.policiesFor(action).length > 0);
   }
 
   riskRulesFor(foldedAction: string): RiskRule[] {

@@ -1,4 +1,4 @@
-import { foldCase } from '@countersign/contracts';
+import { foldCase, governancePrefix } from '@countersign/contracts';
 
 /** Tests text that has been through `foldForGlob`. */
 export type Glob = (folded: string) => boolean;
@@ -44,5 +44,5 @@ export function countWildcards(pattern: string): number {
 
 /** Whether an action, or a pattern for actions, is about Countersign's own administration. */
 export function isGovernance(action: string): boolean {
-  return foldForGlob(action).startsWith('countersign.');
+  return foldForGlob(action).startsWith(governancePrefix);
 }

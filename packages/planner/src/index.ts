@@ -16,3 +16,4 @@ export type { Situation } from './planning/evaluation.ts';
 export { type Planning, planRequest } from './planning/plan-request.ts';
 export { replan } from './replan.ts';
 export { simulate } from './simulate.ts';
+export { type Doubt, planWorstCase, type WorstCase } from './worst-case/plan-worst-case.ts';

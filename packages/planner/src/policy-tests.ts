@@ -36,11 +36,12 @@ function run(test: PolicyTest, catalogue: Catalogue, budget: Budget): Planning {
         toPerson({ name: test.requester, kind: 'human', roles: [], attributes: {} }))
       : toPerson(test.requester);
   const { failureRate, ...ratings } = test.risk;
+  const groups = Object.entries(test.groups).map(([group, names]) => [group, names.map(foldCase)]);
   return planRequest({
     catalogue,
     people: new People([...listed.filter(({ id }) => id !== requester.id), requester]),
     requester,
-    subject: test.request,
+    subject: { ...test.request, groups: Object.fromEntries(groups) },
     now: new Date(test.now),
     backlog: test.backlog,
     failureRate,
@@ -68,8 +69,9 @@ function comparisons({ expect, people }: PolicyTest, { outcome, plan }: Planning
   const stages = plan?.policies.flatMap((policy) => policy.stages) ?? [];
   const seatsOf = (name: string): PlannedStage['tiers'][number]['seats'] | undefined =>
     stages.find((stage) => foldCase(stage.name) === foldCase(name))?.tiers[0]?.seats;
+  const withEnoughPeople = stages.length > 0 ? 'review' : 'approve';
   return [
-    [['outcome'], expect.outcome, outcome === 'unsatisfiable' && !people ? 'review' : outcome],
+    [['outcome'], expect.outcome, outcome === 'unsatisfiable' && !people ? withEnoughPeople : outcome],
     [['priority'], expect.priority, plan?.priority ?? 'no plan'],
     [
       ['stages'],

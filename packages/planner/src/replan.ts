@@ -22,7 +22,8 @@ export function replan(situation: Situation, proposed: Catalogue): Difference | 
 }
 
 /** What a plan asks for, in a policy's own terms, without the versions that it came from. */
-function outline({ policies, risk, priority, execute, override, cascade }: Plan, people: People): Json {
+function outline(plan: Plan, people: People): Json {
+  const { policies, risk, priority, execute, override, cascade, retention } = plan;
   const namesIn = (pool: Pool): string[] => pool.people.map((id) => people.byId(id)?.name ?? id).toSorted();
   return {
     policies: policies.map(({ name, effect, stages, last }) => ({
@@ -48,5 +49,6 @@ function outline({ policies, risk, priority, execute, override, cascade }: Plan,
     },
     override,
     cascade,
+    retention,
   };
 }

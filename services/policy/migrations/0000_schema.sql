@@ -35,6 +35,14 @@ CREATE TABLE "policy"."documents" (
 	CONSTRAINT "documents_tenant_id_version_id_pk" PRIMARY KEY("tenant_id","version_id")
 );
 --> statement-breakpoint
+CREATE TABLE "policy"."governed_changes" (
+	"tenant_id" uuid NOT NULL,
+	"id" uuid NOT NULL,
+	"sealed" "bytea" NOT NULL,
+	"due_at" timestamp with time zone NOT NULL,
+	CONSTRAINT "governed_changes_tenant_id_id_pk" PRIMARY KEY("tenant_id","id")
+);
+--> statement-breakpoint
 CREATE TABLE "policy"."idempotency_keys" (
 	"tenant_id" uuid NOT NULL,
 	"principal_id" uuid NOT NULL,
@@ -69,18 +77,16 @@ CREATE TABLE "policy"."outcomes" (
 CREATE TABLE "policy"."principals" (
 	"tenant_id" uuid NOT NULL,
 	"id" uuid NOT NULL,
-	"name" text NOT NULL,
-	"folded_name" text NOT NULL,
 	"kind" text NOT NULL,
 	"active" boolean NOT NULL,
 	"roles" text[] NOT NULL,
-	"attributes" json NOT NULL,
 	"manager" uuid,
-	"email" text,
-	"folded_email" text,
-	"display_name" text,
 	"max_executions" integer,
-	"data_key" text NOT NULL,
+	"data_key" text,
+	"details" text,
+	"name_hash" "bytea",
+	"email_hash" "bytea",
+	"revision" bigint NOT NULL,
 	"changed_in" bigint NOT NULL,
 	CONSTRAINT "principals_tenant_id_id_pk" PRIMARY KEY("tenant_id","id")
 );
@@ -100,14 +106,28 @@ CREATE TABLE "policy"."signing_keys" (
 	"algorithm" text NOT NULL,
 	"public_key" "bytea" NOT NULL,
 	"fingerprint" text NOT NULL,
+	"passkey_algorithm" text,
+	"credential_id" text,
+	"label" text,
 	"created_at" timestamp with time zone NOT NULL,
+	"revoked_at" timestamp with time zone,
 	CONSTRAINT "signing_keys_tenant_id_id_pk" PRIMARY KEY("tenant_id","id")
+);
+--> statement-breakpoint
+CREATE TABLE "policy"."tenant_keys" (
+	"tenant_id" uuid NOT NULL,
+	"name" text NOT NULL,
+	"sealed" "bytea" NOT NULL,
+	CONSTRAINT "tenant_keys_tenant_id_name_pk" PRIMARY KEY("tenant_id","name")
 );
 --> statement-breakpoint
 CREATE TABLE "policy"."tenants" (
 	"tenant_id" uuid PRIMARY KEY NOT NULL,
 	"name" text NOT NULL,
+	"folded_name" text NOT NULL,
 	"rate_limits" json NOT NULL,
+	"suspended" boolean NOT NULL,
+	"governed" text[] NOT NULL,
 	"first_admin_id" uuid NOT NULL,
 	"directory_version" bigint NOT NULL,
 	"catalogue_stamp" uuid NOT NULL,
@@ -133,16 +153,19 @@ CREATE TABLE "policy"."versions" (
 --> statement-breakpoint
 CREATE INDEX "delegations_delegator" ON "policy"."delegations" USING btree ("tenant_id","delegator","ends_at");--> statement-breakpoint
 CREATE INDEX "delegations_delegate" ON "policy"."delegations" USING btree ("tenant_id","delegate");--> statement-breakpoint
+CREATE INDEX "governed_changes_due" ON "policy"."governed_changes" USING btree ("due_at");--> statement-breakpoint
 CREATE INDEX "idempotency_keys_expiry" ON "policy"."idempotency_keys" USING btree ("expires_at");--> statement-breakpoint
 CREATE INDEX "outbox_due" ON "policy"."outbox" USING btree ("due_at") WHERE due_at is not null;--> statement-breakpoint
 CREATE INDEX "outbox_published" ON "policy"."outbox" USING btree ("stream_sequence") WHERE stream_sequence is not null;--> statement-breakpoint
 CREATE INDEX "outbox_expiry" ON "policy"."outbox" USING btree ("expires_at") WHERE expires_at is not null;--> statement-breakpoint
 CREATE INDEX "outcomes_recent" ON "policy"."outcomes" USING btree ("tenant_id","folded_action","recorded_at");--> statement-breakpoint
-CREATE UNIQUE INDEX "principals_name" ON "policy"."principals" USING btree ("tenant_id","folded_name");--> statement-breakpoint
-CREATE UNIQUE INDEX "principals_email" ON "policy"."principals" USING btree ("tenant_id","folded_email");--> statement-breakpoint
+CREATE UNIQUE INDEX "principals_name" ON "policy"."principals" USING btree ("tenant_id","name_hash");--> statement-breakpoint
+CREATE UNIQUE INDEX "principals_email" ON "policy"."principals" USING btree ("tenant_id","email_hash");--> statement-breakpoint
 CREATE INDEX "principals_changed" ON "policy"."principals" USING btree ("tenant_id","changed_in");--> statement-breakpoint
 CREATE INDEX "processed_events_expiry" ON "policy"."processed_events" USING btree ("expires_at");--> statement-breakpoint
 CREATE UNIQUE INDEX "signing_keys_fingerprint" ON "policy"."signing_keys" USING btree ("tenant_id","fingerprint");--> statement-breakpoint
 CREATE INDEX "signing_keys_principal" ON "policy"."signing_keys" USING btree ("tenant_id","principal_id","id");--> statement-breakpoint
+CREATE INDEX "tenants_name" ON "policy"."tenants" USING btree ("folded_name");--> statement-breakpoint
+CREATE INDEX "tenants_age" ON "policy"."tenants" USING btree ("created_at","tenant_id");--> statement-breakpoint
 CREATE UNIQUE INDEX "versions_number" ON "policy"."versions" USING btree ("tenant_id","kind","folded_name","version");--> statement-breakpoint
 CREATE UNIQUE INDEX "versions_one_active" ON "policy"."versions" USING btree ("tenant_id","kind","folded_name") WHERE status = 'active';

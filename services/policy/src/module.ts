@@ -10,29 +10,46 @@ import { CreateDelegation } from './delegations/create-delegation.ts';
 import { ListDelegations } from './delegations/list-delegations.ts';
 import { RevokeDelegation } from './delegations/revoke-delegation.ts';
 import { CreatePrincipal } from './directory/create-principal.ts';
-import { DirectoryChanges } from './directory/directory-changes.ts';
-import { EnrolKey } from './directory/enrol-key.ts';
-import { FoundTenant } from './directory/found-tenant.ts';
-import { ListKeys } from './directory/list-keys.ts';
+import { Edits } from './directory/edits.ts';
+import { ErasePrincipal } from './directory/erase-principal.ts';
+import { FollowProvider } from './directory/follow-provider.ts';
 import { ReadPrincipals } from './directory/read-principals.ts';
+import { Rosters } from './directory/rosters.ts';
 import { SyncDirectory } from './directory/sync-directory.ts';
-import { TenantSettings } from './directory/tenant-settings.ts';
 import { UpdatePrincipal } from './directory/update-principal.ts';
+import { ImportPrincipals } from './import/import-principals.ts';
+import { EnrolKey } from './keys/enrol-key.ts';
+import { EnrolPasskey } from './keys/enrol-passkey.ts';
+import { Enrolments } from './keys/enrolments.ts';
+import { ListKeys } from './keys/list-keys.ts';
+import { RevokeKey } from './keys/revoke-key.ts';
 import { Drafts } from './planning/drafts.ts';
 import { FailureRates } from './planning/failure-rates.ts';
 import { OnOutcome } from './planning/on-outcome.ts';
 import { PlanRequest } from './planning/plan-request.ts';
 import { Replay } from './planning/replay.ts';
 import { Simulate } from './planning/simulate.ts';
+import { SnapshotPlanning } from './planning/snapshot-planning.ts';
+import { FindTenants } from './tenants/find-tenants.ts';
+import { FoundTenant } from './tenants/found-tenant.ts';
+import { SuspendTenant } from './tenants/suspend-tenant.ts';
+import { TenantSettings } from './tenants/tenant-settings.ts';
 
 @Module({
   controllers: [
     FoundTenant,
+    FindTenants,
+    SuspendTenant,
     TenantSettings,
     CreatePrincipal,
     UpdatePrincipal,
+    ErasePrincipal,
+    ImportPrincipals,
+    FollowProvider,
     ReadPrincipals,
     EnrolKey,
+    EnrolPasskey,
+    RevokeKey,
     ListKeys,
     SyncDirectory,
     CreateDelegation,
@@ -40,11 +57,22 @@ import { Simulate } from './planning/simulate.ts';
     RevokeDelegation,
     ...DefinitionKind.options.map(controllerFor),
     FetchDefinitions,
+    SnapshotPlanning,
     PlanRequest,
     Simulate,
     Replay,
     OnOutcome,
   ],
-  providers: [DirectoryChanges, Catalogues, PutDefinition, SwitchVersion, ReadVersions, Drafts, FailureRates],
+  providers: [
+    Rosters,
+    Edits,
+    Enrolments,
+    Catalogues,
+    PutDefinition,
+    SwitchVersion,
+    ReadVersions,
+    Drafts,
+    FailureRates,
+  ],
 })
 export class PolicyModule {}

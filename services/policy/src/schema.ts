@@ -1,7 +1,8 @@
 import type {
   DefinitionKind,
-  JsonObject,
+  GovernanceAction,
   KeyAlgorithm,
+  PasskeyAlgorithm,
   PrincipalKind,
   RateLimits,
   VersionSummary,
@@ -21,48 +22,62 @@ import {
 } from 'drizzle-orm/pg-core';
 
 export const schema = serviceSchema('policy');
-export const { outbox, idempotencyKeys, processedEvents, deadLetters } = runtimeTables(schema);
+export const { outbox, idempotencyKeys, processedEvents, deadLetters, tenantKeys, governedChanges } =
+  runtimeTables(schema);
 
 /** Every change to a tenant's directory or definitions locks its row, so that they happen one at a time. */
-export const tenants = schema.table('tenants', {
-  tenantId: tenantId().primaryKey(),
-  name: text('name').notNull(),
-  rateLimits: json('rate_limits').$type<RateLimits>().notNull(),
-  firstAdminId: uuid('first_admin_id').notNull(),
-  directoryVersion: bigint('directory_version', { mode: 'number' }).notNull(),
-  /** Replaced whenever the set of active versions changes. */
-  catalogueStamp: uuid('catalogue_stamp').notNull(),
-  createdAt: instant('created_at').notNull(),
-});
+export const tenants = schema.table(
+  'tenants',
+  {
+    tenantId: tenantId().primaryKey(),
+    name: text('name').notNull(),
+    foldedName: text('folded_name').notNull(),
+    rateLimits: json('rate_limits').$type<RateLimits>().notNull(),
+    suspended: boolean('suspended').notNull(),
+    /** Kept in step with the active policies, so that a sync need not compile them. */
+    governed: text('governed').array().$type<GovernanceAction[]>().notNull(),
+    firstAdminId: uuid('first_admin_id').notNull(),
+    directoryVersion: bigint('directory_version', { mode: 'number' }).notNull(),
+    /** Replaced whenever the set of active versions changes. */
+    catalogueStamp: uuid('catalogue_stamp').notNull(),
+    createdAt: instant('created_at').notNull(),
+  },
+  (table) => [
+    index('tenants_name').on(table.foldedName),
+    index('tenants_age').on(table.createdAt, table.tenantId),
+  ],
+);
 
+/** Erasing a person empties `data_key`, `details` and both hashes. */
 export const principals = schema.table(
   'principals',
   {
     tenantId: tenantId(),
     id: uuid('id').notNull(),
-    name: text('name').notNull(),
-    foldedName: text('folded_name').notNull(),
     kind: text('kind').$type<PrincipalKind>().notNull(),
     active: boolean('active').notNull(),
     roles: text('roles').array().notNull(),
-    attributes: json('attributes').$type<JsonObject>().notNull(),
     manager: uuid('manager'),
-    email: text('email'),
-    foldedEmail: text('folded_email'),
-    displayName: text('display_name'),
     maxExecutions: integer('max_executions'),
-    dataKey: text('data_key').notNull(),
-    /** The version of the directory in which they, their keys or their delegations last changed. */
+    dataKey: text('data_key'),
+    /** Their name, addresses and attributes, sealed with their own key. */
+    details: text('details'),
+    nameHash: bytes('name_hash'),
+    emailHash: bytes('email_hash'),
+    /** The version of the directory in which the fields above last changed. */
+    revision: bigint('revision', { mode: 'number' }).notNull(),
+    /** The version in which they, their keys or their delegations last changed. */
     changedIn: bigint('changed_in', { mode: 'number' }).notNull(),
   },
   (table) => [
     primaryKey({ columns: [table.tenantId, table.id] }),
-    uniqueIndex('principals_name').on(table.tenantId, table.foldedName),
-    uniqueIndex('principals_email').on(table.tenantId, table.foldedEmail),
+    uniqueIndex('principals_name').on(table.tenantId, table.nameHash),
+    uniqueIndex('principals_email').on(table.tenantId, table.emailHash),
     index('principals_changed').on(table.tenantId, table.changedIn),
   ],
 );
 
+/** A revoked key keeps its row, so that nobody can enrol it again. */
 export const signingKeys = schema.table(
   'signing_keys',
   {
@@ -72,7 +87,12 @@ export const signingKeys = schema.table(
     algorithm: text('algorithm').$type<KeyAlgorithm>().notNull(),
     publicKey: bytes('public_key').notNull(),
     fingerprint: text('fingerprint').notNull(),
+    passkeyAlgorithm: text('passkey_algorithm').$type<PasskeyAlgorithm>(),
+    credentialId: text('credential_id'),
+    /** Sealed with its owner's key. */
+    label: text('label'),
     createdAt: instant('created_at').notNull(),
+    revokedAt: instant('revoked_at'),
   },
   (table) => [
     primaryKey({ columns: [table.tenantId, table.id] }),

@@ -50,7 +50,8 @@ const versioned = (noun: string, path: string) =>
       http: { method: 'PUT', path: `${path}/{name}`, document: 'document' },
       input: z.strictObject({ name: Slug, draft: z.boolean().default(false), document: z.string() }),
       output: Version.extend({ warnings: z.array(Warning) }),
-      refusals: ['conflict'],
+      refusals: ['conflict', 'unsatisfiable'],
+      governed: 'countersign.policy.activate',
     },
     get: {
       summary: `Read a version of ${noun}: by default the active one, or else the newest.`,
@@ -81,7 +82,8 @@ const versioned = (noun: string, path: string) =>
       http: { method: 'POST', path: `${path}/{name}/activate` },
       input: z.strictObject({ name: Slug, version: VersionNumber.optional() }),
       output: Version,
-      refusals: ['not-found', 'conflict'],
+      refusals: ['not-found', 'conflict', 'unsatisfiable'],
+      governed: 'countersign.policy.activate',
     },
     retire: {
       summary: `Retire the active version of ${noun}. Requests that it planned keep their plans.`,
@@ -89,7 +91,8 @@ const versioned = (noun: string, path: string) =>
       http: { method: 'POST', path: `${path}/{name}/retire` },
       input: z.strictObject({ name: Slug }),
       output: Version,
-      refusals: ['not-found', 'conflict'],
+      refusals: ['not-found', 'conflict', 'unsatisfiable'],
+      governed: 'countersign.policy.activate',
     },
     diff: {
       summary: `Compare two versions of ${noun}: by default the newest with the one in force before it.`,

@@ -1,5 +1,6 @@
 import { definitionOperations } from './definitions.ts';
 import { delegationOperations } from './delegations.ts';
+import { importOperations } from './import.ts';
 import { policyInternals } from './internal.ts';
 import { keyOperations } from './keys.ts';
 import { previewOperations } from './previews.ts';
@@ -15,14 +16,16 @@ export {
   VersionSummary,
 } from './definitions.ts';
 export { delegationEvents, DelegationRecord } from './delegations.ts';
-export { EnrolledKey, keyEvents } from './keys.ts';
+export { ImportReport } from './import.ts';
+export { EnrolledKey, keyEvents, PasskeyCredential } from './keys.ts';
 export { Draft, PlanOutcome, PolicyVerdict, Replanned, Simulation } from './previews.ts';
-export { Email, NameOrId, principalEvents, PrincipalName } from './principals.ts';
+export { Email, NameOrId, Phone, principalEvents, PrincipalName, Roles } from './principals.ts';
 export { tenantEvents } from './tenants.ts';
 
 export const policy = {
   ...tenantOperations,
   ...principalOperations,
+  ...importOperations,
   ...keyOperations,
   ...delegationOperations,
   ...definitionOperations,

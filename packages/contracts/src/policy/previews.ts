@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { limits } from '../core/limits.ts';
 import { defineOperations } from '../core/operation.ts';
-import { Id, JsonObject, paging, Slug, Timestamp } from '../core/values.ts';
+import { Id, JsonObject, Name, paging, Slug, Timestamp } from '../core/values.ts';
 import { Proposal, VersionRef } from '../model/content.ts';
 import { Plan, Risk } from '../model/plan.ts';
 import { Change, DefinitionKind, VersionNumber } from './definitions.ts';
@@ -65,8 +65,13 @@ export const previewOperations = defineOperations('policy', {
       request: Proposal,
       requester: NameOrId.optional().describe('The caller by default.'),
       drafts: Drafts.default([]),
-      now: Timestamp.optional(),
-      backlog: z.int().min(0).default(0),
+      groups: z.record(Name, z.array(NameOrId)).default({}).describe("An application's approver groups."),
+      now: Timestamp.optional().describe('The present by default.'),
+      backlog: z
+        .int()
+        .min(0)
+        .default(0)
+        .describe('What conditions read as `backlog`: 0 by default, not the live count.'),
     }),
     output: Simulation,
   },

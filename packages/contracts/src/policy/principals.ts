@@ -15,13 +15,16 @@ export const Roles = z.array(Name).max(100);
 
 export const Email = z
   .email({ pattern: z.regexes.unicodeEmail, error: 'must be an e-mail address' })
+  .max(254)
   .regex(/^[^\p{Cc}<>,;]*$/u, 'must be one plain e-mail address');
+
+export const Phone = z.e164({ error: 'must be a number in E.164 form, such as +442079460000' });
 
 const details = {
   roles: Roles.optional(),
   email: Email.nullable().optional(),
   displayName: Name.nullable().optional(),
-  phone: z.e164({ error: 'must be a number in E.164 form, such as +442079460000' }).nullable().optional(),
+  phone: Phone.nullable().optional(),
   manager: NameOrId.nullable().optional(),
   attributes: JsonObject.optional(),
   maxExecutions: z.int().min(1).max(1_000_000).nullable().optional(),
@@ -34,7 +37,8 @@ export const principalOperations = defineOperations('policy', {
     http: { method: 'POST', path: '/principals', status: 201 },
     input: z.strictObject({ name: PrincipalName, kind: PrincipalKind.default('human'), ...details }),
     output: Principal,
-    refusals: ['conflict'],
+    refusals: ['conflict', 'unsatisfiable'],
+    governed: 'countersign.principal.change',
   },
   updatePrincipal: {
     summary: 'Replace the fields that are given. Null clears one, and `active: false` deactivates.',
@@ -48,7 +52,18 @@ export const principalOperations = defineOperations('policy', {
       ...details,
     }),
     output: Principal,
-    refusals: ['not-found', 'conflict'],
+    refusals: ['not-found', 'conflict', 'unsatisfiable'],
+    governed: 'countersign.principal.change',
+  },
+  erasePrincipal: {
+    summary:
+      "Destroy a person's own key, and with it their name, addresses and free text. It cannot be undone.",
+    access: 'admin',
+    http: { method: 'POST', path: '/principals/{id}/erase' },
+    input: z.strictObject({ id: Id }),
+    output: Principal,
+    refusals: ['not-found', 'conflict', 'unsatisfiable'],
+    governed: 'countersign.principal.change',
   },
   getPrincipal: {
     summary: 'Read a principal. Admins and auditors read anyone, and others only themselves.',
@@ -64,6 +79,7 @@ export const principalOperations = defineOperations('policy', {
     http: { method: 'GET', path: '/principals' },
     input: z.strictObject({
       name: Name.optional(),
+      email: Email.optional(),
       kind: PrincipalKind.optional(),
       role: Name.optional(),
       active: z.boolean().optional(),

@@ -1,10 +1,10 @@
-import { type DefinitionKind, foldCase, type JsonObject, type Refusal } from '@countersign/contracts';
+import { type DefinitionKind, foldCase, type Refusal } from '@countersign/contracts';
 import type { Catalogue } from '../catalogue.ts';
-import type { Fault } from '../documents/fault.ts';
 import { isObject } from '../documents/sites.ts';
 import type { SourceDocument } from '../documents/source-document.ts';
 import { compileDefinition } from './compile-definition.ts';
 import type { Definition } from './definition.ts';
+import { governanceFaults } from './governance-faults.ts';
 import { danglingReferences } from './references.ts';
 
 export interface Reading {
@@ -15,13 +15,11 @@ export interface Reading {
   name?: string | undefined;
   /** 0, for a document that is not stored, by default. */
   version?: number;
-  /** The caller's own checks, whose faults are reported with the rest. */
-  check?: (document: JsonObject) => Fault[];
 }
 
 /** Reads a file as a definition, or refuses it with every fault at its line and column. */
 export function readDefinition(source: SourceDocument, reading: Reading): Definition | Refusal<'validation'> {
-  const { kind, catalogue, name, version = 0, check } = reading;
+  const { kind, catalogue, name, version = 0 } = reading;
   if (source.value === undefined) return source.refusal([]);
   if (!isObject(source.value)) {
     return source.refusal([
@@ -31,7 +29,11 @@ export function readDefinition(source: SourceDocument, reading: Reading): Defini
 
   const document = name === undefined ? source.value : { name, ...source.value };
   const { definition, references, faults: ownFaults } = compileDefinition(kind, document, version);
-  const faults = [...ownFaults, ...danglingReferences(references, catalogue), ...(check?.(document) ?? [])];
+  const faults = [
+    ...ownFaults,
+    ...danglingReferences(references, catalogue),
+    ...governanceFaults(kind, document),
+  ];
   if (name !== undefined && typeof document.name === 'string' && foldCase(document.name) !== foldCase(name)) {
     faults.push({ path: ['name'], message: `must be ${name}, which it is being saved as` });
   }

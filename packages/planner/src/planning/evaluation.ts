@@ -52,6 +52,13 @@ export class Evaluation {
 
   setRisk(risk: Risk): void {
     this.variables.set('risk', toValue(risk));
+    this.ruleValues.clear();
+  }
+
+  /** From now on, an expression that cannot do without this variable has no value. */
+  withhold(variable: string): void {
+    this.variables.delete(variable);
+    this.ruleValues.clear();
   }
 
   /** Notes that the plan rests on a definition other than a policy. */

@@ -104,7 +104,8 @@ describe('several policies', () => {
       name: 'strict',
       priority: 'high',
       override: false,
-      execute: { by: { users: ['asker'] }, within: '1h', retries: 1 },
+      retention: 'financial',
+      execute: { by: { users: ['asker', 'bot'] }, within: '1h', retries: 1 },
     });
     const people = [person('ann'), person('bot', { kind: 'service', roles: ['ops'] })];
     const ops = { people: ['bot'], named: [], roles: ['ops'] };
@@ -113,13 +114,23 @@ describe('several policies', () => {
     expect(planOf([lax, policy()], { people })).toMatchObject({
       priority: 'normal',
       cascade: true,
+      retention: 'standard',
       execute: { by: [ops], withinMs: 86_400_000, retries: 0 },
     });
     expect(planOf([lax, strict], { people })).toMatchObject({
       priority: 'high',
       override: false,
-      execute: { by: [ops, { people: ['asker'] }], withinMs: 3_600_000, retries: 1 },
+      execute: { by: [ops, { people: ['asker', 'bot'] }], withinMs: 3_600_000, retries: 1 },
+      retention: 'financial',
     });
+  });
+
+  test('a request that nobody could execute is unsatisfiable', () => {
+    const by = (name: string, ...users: string[]) => policy({ name, execute: { by: { users } } });
+    const people = [person('ann'), person('bob'), person('gone', { active: false })];
+    expect(outcomeOf([by('a', 'gone')], { people })).toBe('unsatisfiable');
+    expect(outcomeOf([by('a', 'ann'), by('b', 'bob')], { people })).toBe('unsatisfiable');
+    expect(outcomeOf([by('a', 'ann', 'bob'), by('b', 'bob')], { people })).toBe('review');
   });
 
   test('the plan does not depend on the order of the policies or the people', () => {

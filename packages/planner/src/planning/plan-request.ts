@@ -52,7 +52,7 @@ export function planRequest(situation: Situation): Planning {
 
   const plan = attempt(() => assemble(matches, risk, evaluation));
   if (plan instanceof Refusal) return refused(plan);
-  const shortfall = isDenied ? undefined : unsatisfiable(plan);
+  const shortfall = isDenied ? undefined : (tooFewApprovers(plan) ?? noExecutor(plan));
   if (shortfall) return refused(shortfall, plan);
 
   const needsReview = plan.policies.some(({ effect }) => effect === 'review');
@@ -91,12 +91,22 @@ function uncovered(matches: readonly Matched[], { situation, folded }: Evaluatio
   return refuse('no-matching-policy', `No matching policy covers ${names[0]}${more}.`, { uncovered: names });
 }
 
-function unsatisfiable({ policies }: Plan): PlanRefusal | undefined {
+function tooFewApprovers({ policies }: Plan): PlanRefusal | undefined {
   for (const policy of policies) {
     const cause = policy.effect === 'review' ? whyUnsatisfiable(policy) : undefined;
     if (cause) return refuse('unsatisfiable', cause.detail, { stages: [...cause.stages] });
   }
   return undefined;
+}
+
+function noExecutor({ execute }: Plan): PlanRefusal | undefined {
+  const [first, ...others] = execute.by.map(({ people }) => new Set(people));
+  if (!first || others.reduce((common, pool) => common.intersection(pool), first).size > 0) return undefined;
+  const cause =
+    others.length === 0
+      ? 'execute.by selects no active principal'
+      : 'no active principal is in every execute.by';
+  return refuse('unsatisfiable', `Nobody could execute this request: ${cause}.`);
 }
 
 function assemble(matches: readonly Matched[], risk: Risk, evaluation: Evaluation): Plan {

@@ -22,7 +22,14 @@ export function assessRisk(evaluation: Evaluation): Risk {
   const rate = (part: RiskPart): number =>
     toScale(Math.max(ratings?.[part] ?? rateByRules(part, applied, evaluation), subject.risk?.[part] ?? 0));
   const [criticality, magnitude, blastRadius] = [rate('criticality'), rate('magnitude'), rate('blastRadius')];
-  const failureRate = toScale(evaluation.situation.failureRate);
+  return scoreRisk({ criticality, magnitude, blastRadius }, evaluation.situation.failureRate);
+}
+
+export function scoreRisk(
+  { criticality, magnitude, blastRadius }: Pick<Risk, RiskPart>,
+  failures: number,
+): Risk {
+  const failureRate = toScale(failures);
   const score = toScale(0.4 * criticality + 0.3 * magnitude + 0.2 * blastRadius + 0.1 * failureRate);
   return { score, criticality, magnitude, blastRadius, failureRate };
 }

@@ -100,7 +100,7 @@ describe('quorums and tiers', () => {
       stageOf({ approvers, quorum: 'byzantine', signature: 'required' }, { people: board(1) }),
     ).toMatchObject({
       onReject: 'unreachable',
-      signature: ['Ed25519'],
+      signature: ['Ed25519', 'ML-DSA-65', 'passkey'],
     });
   });
 

@@ -58,7 +58,7 @@ function planTier(tier: Tier, { owner, field }: Origin, evaluation: Evaluation):
   return { quorum: typeof quorum === 'number' ? 'number' : quorum, seats: [{ ...pool, count }], ...timing };
 }
 
-function approvalsNeeded(quorum: NonNullable<Tier['quorum']>, poolSize: number): number {
+export function approvalsNeeded(quorum: NonNullable<Tier['quorum']>, poolSize: number): number {
   switch (quorum) {
     case 'any':
       return 1;

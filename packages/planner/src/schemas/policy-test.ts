@@ -48,6 +48,7 @@ export const PolicyTest = z
       .max(2 * limits.peoplePerStage)
       .optional()
       .describe('Without them, no quorum is checked.'),
+    groups: z.record(Name, z.array(Name)).default({}).describe("An application's approver groups, by name."),
     risk: z
       .strictObject({
         criticality: Score.default(100),

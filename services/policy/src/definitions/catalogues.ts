@@ -1,8 +1,9 @@
-import { Refusal } from '@countersign/contracts';
+import { type DirectoryEntry, Refusal } from '@countersign/contracts';
 import { Catalogue, type Definition } from '@countersign/planner';
 import {
   type Context,
   Database,
+  Directory,
   FreshCache,
   internalContext,
   Notices,
@@ -11,9 +12,17 @@ import {
 import { Injectable } from '@nestjs/common';
 import { sql } from 'drizzle-orm';
 import { LRUCache } from 'lru-cache';
-import { ownTenant, type TenantRow } from '../directory/tenant-rows.ts';
 import { versions } from '../schema.ts';
+import { ownTenant, type TenantRow } from '../tenants/tenant-rows.ts';
 import { isActive, selectVersions, toDefinition } from './version-rows.ts';
+
+/** What a change to a definition is judged against. */
+export interface Scene {
+  tx: Transaction;
+  tenant: TenantRow;
+  catalogue: Catalogue;
+  members: readonly DirectoryEntry[];
+}
 
 interface Snapshot {
   stamp: string;
@@ -29,6 +38,7 @@ export class Catalogues {
 
   constructor(
     private readonly database: Database,
+    private readonly directory: Directory,
     notices: Notices,
   ) {
     this.fresh = new FreshCache(notices, {
@@ -42,16 +52,28 @@ export class Catalogues {
     return this.fresh.get(tenantId);
   }
 
+  /** For working out what a change would do. */
+  async read<Result>(context: Context, work: (scene: Scene) => Promise<Result>): Promise<Result> {
+    const { entries: members } = await this.directory.of(context);
+    return this.database.read(context, async (tx) => {
+      const tenant = await ownTenant(tx);
+      return work({ tx, tenant, catalogue: await this.load(tx, tenant), members });
+    });
+  }
+
   /** Runs a change under the tenant's lock, so that the catalogue that it checks is the one that it changes. */
-  async change<Result>(
-    context: Context,
-    work: (tx: Transaction, catalogue: Catalogue) => Promise<Result>,
-  ): Promise<Result> {
+  async change<Result>(context: Context, work: (scene: Scene) => Promise<Result>): Promise<Result> {
+    const { entries: members } = await this.directory.of(context);
     const result = await this.database.transaction(context, async (tx) => {
       const tenant = await ownTenant(tx, { lock: true });
-      return work(tx, await this.load(tx, tenant));
+      return work({ tx, tenant, catalogue: await this.load(tx, tenant), members });
     });
-    if (!(result instanceof Refusal)) await this.fresh.announceChange(context.tenantId);
+    if (result instanceof Refusal) return result;
+    // The directory carries the list of governed actions.
+    await Promise.all([
+      this.fresh.announceChange(context.tenantId),
+      this.directory.announceChange(context.tenantId),
+    ]);
     return result;
   }
 

@@ -1,6 +1,7 @@
 import { type Answer, type DefinitionKind, definitionOperationsOf } from '@countersign/contracts';
-import { Answers, type Call } from '@countersign/runtime';
+import { Answers, type Call, Proposes } from '@countersign/runtime';
 import { Controller, type Type } from '@nestjs/common';
+import type { Proposal } from '../governance/approval.ts';
 import { PutDefinition } from './put-definition.ts';
 import { ReadVersions } from './read-versions.ts';
 import { SwitchVersion } from './switch-version.ts';
@@ -17,14 +18,29 @@ export function controllerFor(kind: DefinitionKind): Type {
       private readonly reading: ReadVersions,
     ) {}
 
+    @Proposes(put)
+    proposePut(call: Call<typeof put>): Promise<Proposal<typeof put>> {
+      return this.putting.propose(kind, call);
+    }
+
     @Answers(put)
     put(call: Call<typeof put>): Promise<Answer<typeof put>> {
       return this.putting.handle(kind, call);
     }
 
+    @Proposes(activate)
+    proposeActivate(call: Call<typeof activate>): Promise<Proposal<typeof activate>> {
+      return this.switching.proposeActivation(kind, call);
+    }
+
     @Answers(activate)
     activate(call: Call<typeof activate>): Promise<Answer<typeof activate>> {
       return this.switching.activate(kind, call);
+    }
+
+    @Proposes(retire)
+    proposeRetire(call: Call<typeof retire>): Promise<Proposal<typeof retire>> {
+      return this.switching.proposeRetirement(kind, call);
     }
 
     @Answers(retire)

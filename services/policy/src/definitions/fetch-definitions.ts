@@ -1,9 +1,9 @@
 import { type Answer, policy } from '@countersign/contracts';
 import { Answers, type Call, Database } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
-import { and, asc, eq, or } from 'drizzle-orm';
+import { and, eq, or } from 'drizzle-orm';
 import { versions } from '../schema.ts';
-import { isActive, isNamed, noSuchVersion, refOf, selectVersions } from './version-rows.ts';
+import { isActive, isNamed, noSuchVersion, selectDocuments } from './version-rows.ts';
 
 @Controller()
 export class FetchDefinitions {
@@ -16,19 +16,15 @@ export class FetchDefinitions {
     const where = sought
       ? or(...sought.map((ref) => and(isNamed(ref), eq(versions.version, ref.version))))
       : isActive;
-    const order = [asc(versions.kind), asc(versions.foldedName), asc(versions.version)];
-    const found = await this.database.read(call, (tx) => selectVersions(tx, where, order));
+    const items = await this.database.read(call, (tx) => selectDocuments(tx, where));
 
     const missing = sought?.find(
       (ref) =>
-        !found.some(
+        !items.some(
           ({ kind, version, checksum }) =>
             kind === ref.kind && version === ref.version && checksum === ref.checksum,
         ),
     );
-    if (missing) return noSuchVersion(missing);
-    return {
-      items: found.map((version) => ({ kind: version.kind, ...refOf(version), document: version.document })),
-    };
+    return missing ? noSuchVersion(missing) : { items };
   }
 }

@@ -14,11 +14,14 @@ import { type Call, Directory, newId, type Transaction } from '@countersign/runt
 import { Injectable } from '@nestjs/common';
 import { and, eq, inArray } from 'drizzle-orm';
 import { peopleOf } from '../directory/people.ts';
-import { unknownUsers, unsupportedFields } from '../domain/document-checks.ts';
+import { unknownUsers } from '../domain/document-checks.ts';
+import type { Proposal } from '../governance/approval.ts';
 import { documents, versions } from '../schema.ts';
-import { Catalogues } from './catalogues.ts';
-import { activate } from './transitions.ts';
+import { Catalogues, type Scene } from './catalogues.ts';
+import { activate, activationOf, propose, refuseTransition } from './transitions.ts';
 import { findVersion, newestFirst, selectVersions, toDefinition, toSummary } from './version-rows.ts';
+
+type Put = typeof policy.putPolicy;
 
 @Injectable()
 export class PutDefinition {
@@ -27,32 +30,54 @@ export class PutDefinition {
     private readonly directory: Directory,
   ) {}
 
-  async handle(
-    kind: DefinitionKind,
-    call: Call<typeof policy.putPolicy>,
-  ): Promise<Answer<typeof policy.putPolicy>> {
-    const { name, draft } = call.input;
+  async propose(kind: DefinitionKind, call: Call<Put>): Promise<Proposal<Put>> {
+    if (call.input.draft) return undefined;
+    const source = new SourceDocument(call.input.document);
+    return this.catalogues.read(call, async (scene) => {
+      const upload = await readUpload(scene, kind, source, call.input);
+      if (upload instanceof Refusal) return upload;
+      if (upload.stored?.status === 'active') return undefined;
+      return propose(scene, activationOf(scene, upload.definition, source.text));
+    });
+  }
+
+  async handle(kind: DefinitionKind, call: Call<Put>): Promise<Answer<Put>> {
     const source = new SourceDocument(call.input.document);
     const people = peopleOf(await this.directory.of(call));
-    const saved = await this.catalogues.change(call, async (tx, catalogue) => {
-      const newest = await findVersion(tx, { kind, name });
-      const definition = readDefinition(source, {
-        kind,
-        name,
-        version: (newest?.version ?? 0) + 1,
-        catalogue: draft ? await withSharedDrafts(tx, catalogue) : catalogue,
-        check: unsupportedFields,
-      });
-      if (definition instanceof Refusal) return definition;
+    return this.catalogues.change(call, async (scene) => {
+      const upload = await readUpload(scene, kind, source, call.input);
+      if (upload instanceof Refusal) return upload;
+      const { definition, stored } = upload;
+      // An approved call is judged even if its version is active by now, and so fails as stale.
+      const activates = !call.input.draft && (stored?.status !== 'active' || call.approved !== undefined);
+      const refusal =
+        activates && refuseTransition(scene, activationOf(scene, definition, source.text), call);
+      if (refusal) return refusal;
 
-      // Applying the same files again, as a pipeline does on every run, makes no new version.
-      const isRepeat = newest?.checksum === definition.ref.checksum && newest.status !== 'retired';
-      const version = isRepeat ? newest : await store(tx, definition, source.text, call.caller.id);
-      return draft ? version : activate(tx, { version, definition, catalogue, by: call.caller.id });
+      const version = stored ?? (await store(scene.tx, definition, source.text, call.caller.id));
+      const saved = activates ? await activate(scene, version, definition, call.caller.id) : version;
+      return scene.tx.answer({ ...saved, warnings: source.locate(unknownUsers(saved.document, people)) });
     });
-    if (saved instanceof Refusal) return saved;
-    return { ...saved, warnings: source.locate(unknownUsers(saved.document, people)) };
   }
+}
+
+/** Applying the same files again, as a pipeline does on every run, finds them `stored` and makes no version. */
+async function readUpload(
+  { tx, catalogue }: Scene,
+  kind: DefinitionKind,
+  source: SourceDocument,
+  { name, draft }: Call<Put>['input'],
+): Promise<{ definition: Definition; stored: Version | undefined } | Refusal<'validation'>> {
+  const newest = await findVersion(tx, { kind, name });
+  const definition = readDefinition(source, {
+    kind,
+    name,
+    version: (newest?.version ?? 0) + 1,
+    catalogue: draft ? await withSharedDrafts(tx, catalogue) : catalogue,
+  });
+  if (definition instanceof Refusal) return definition;
+  const isRepeat = newest?.checksum === definition.ref.checksum && newest.status !== 'retired';
+  return { definition, stored: isRepeat ? newest : undefined };
 }
 
 /** A draft may lean on rule sets and chains that are drafts too, so that they can be tried together. */

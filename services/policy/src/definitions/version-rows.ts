@@ -10,7 +10,7 @@ import {
 } from '@countersign/contracts';
 import { type Definition, restoreDefinition, titleOf } from '@countersign/planner';
 import type { Transaction } from '@countersign/runtime';
-import { and, desc, eq, type SQL } from 'drizzle-orm';
+import { and, asc, desc, eq, type SQL } from 'drizzle-orm';
 import { documents, versions } from '../schema.ts';
 
 /** Which policy, rule set, chain or risk rule. */
@@ -67,6 +67,19 @@ export async function selectVersions(
     const document: JsonObject = JSON.parse(row.documents.canonical.toString());
     return { ...toSummary(row.versions), document, source: row.documents.source };
   });
+}
+
+/** As other services take them: with no history, and in an order that does not depend on it. */
+export async function selectDocuments(
+  tx: Transaction,
+  where: SQL | undefined,
+): Promise<(VersionRef & Pick<Version, 'kind' | 'document'>)[]> {
+  const found = await selectVersions(tx, where, [
+    asc(versions.kind),
+    asc(versions.foldedName),
+    asc(versions.version),
+  ]);
+  return found.map((version) => ({ kind: version.kind, ...refOf(version), document: version.document }));
 }
 
 /** The version of that number, or without one the first in some order. */

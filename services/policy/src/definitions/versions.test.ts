@@ -102,19 +102,19 @@ test('a file with a byte-order mark, CRLF or UTF-16 is the same version as the c
 test('a faulty policy is refused with every line and column, and nothing is stored', async () => {
   const { admin } = await system.tenant();
   const text = `name: other
-match: { action: [pay, countersign.*] }
-retention: financial
+match: { action: [pay, countersign.x] }
+retension: financial
 stages:
   - name: s
-    approvers: { group: leads }
-    signature: [ML-DSA-65]
+    approvers: { team: leads }
+    signature: [ML-DSA-44]
 `;
   const { errors } = await admin.refused('validation', 'PUT', '/policies/p?draft=true', text);
   expect(errors?.map(({ line, column, field }) => `${line}:${column} ${field}`)).toEqual([
     '1:7 name',
     '2:24 match.action[1]',
-    '3:1 retention',
-    '6:18 stages[0].approvers.group',
+    '3:1 retension',
+    '6:18 stages[0].approvers.team',
     '7:17 stages[0].signature[0]',
   ]);
   await admin.refused('validation', 'PUT', '/policies/p', '');

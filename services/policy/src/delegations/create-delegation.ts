@@ -12,8 +12,9 @@ import { delegationFaults } from '@countersign/planner';
 import { digestOf } from '@countersign/proofs';
 import { Answers, type Call, newId, type Transaction } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
-import { DirectoryChanges, markChanged } from '../directory/directory-changes.ts';
-import { findPrincipal, nobodyAt } from '../directory/principal-rows.ts';
+import { nobodyAt } from '../directory/refusals.ts';
+import type { Roster } from '../directory/roster.ts';
+import { markChanged, Rosters } from '../directory/rosters.ts';
 import { closesCycle } from '../domain/delegation-cycle.ts';
 import { delegations } from '../schema.ts';
 import { type DelegationRow, isLive, toRecord } from './delegation-rows.ts';
@@ -26,7 +27,7 @@ type Creation = Call<typeof policy.createDelegation>;
 
 @Controller()
 export class CreateDelegation {
-  constructor(private readonly changes: DirectoryChanges) {}
+  constructor(private readonly rosters: Rosters) {}
 
   @Answers(policy.createDelegation)
   async handle(call: Creation): Promise<Answer<typeof policy.createDelegation>> {
@@ -36,8 +37,8 @@ export class CreateDelegation {
     const faults = delegationFaults(scope);
     if (faults.length > 0) return invalidFields(faults);
 
-    return this.changes.commit(call, async (tx, directoryVersion) => {
-      const row = await proposed(tx, call, scope);
+    return this.rosters.change(call, async ({ tx, roster, version: directoryVersion }) => {
+      const row = await proposed(tx, roster, call, scope);
       if (row instanceof Refusal) return row;
       const conflict = await refuseConflict(tx, row);
       if (conflict) return conflict;
@@ -65,6 +66,7 @@ export class CreateDelegation {
 
 async function proposed(
   tx: Transaction,
+  roster: Roster,
   { caller, input }: Creation,
   scope: Pick<DelegationRow, 'actions' | 'when'>,
 ): Promise<DelegationRow | Refusal<'validation'>> {
@@ -76,7 +78,7 @@ async function proposed(
   if (until.getUTCFullYear() > lastYear)
     return invalid('until', `must be no later than the year ${lastYear}`);
 
-  const delegate = await findPrincipal(tx, input.to);
+  const delegate = await roster.find(input.to);
   if (!delegate) return nobodyAt('to');
   if (delegate.id === caller.id) return invalid('to', 'must be someone other than the caller');
   if (delegate.kind !== 'human' || !delegate.active) return invalid('to', 'must be an active human');

@@ -1,14 +1,15 @@
 import { type Answer, Id, may, policy, Refusal } from '@countersign/contracts';
-import { Answers, type Call, Database, readCursor, toPage } from '@countersign/runtime';
+import { Answers, type Call, readCursor, toPage } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { and, desc, eq, lt, or } from 'drizzle-orm';
-import { findPrincipal, nobodyAt } from '../directory/principal-rows.ts';
+import { nobodyAt } from '../directory/refusals.ts';
+import { Rosters } from '../directory/rosters.ts';
 import { delegations } from '../schema.ts';
 import { isInState, toRecord } from './delegation-rows.ts';
 
 @Controller()
 export class ListDelegations {
-  constructor(private readonly database: Database) {}
+  constructor(private readonly rosters: Rosters) {}
 
   @Answers(policy.listDelegations)
   async handle(call: Call<typeof policy.listDelegations>): Promise<Answer<typeof policy.listDelegations>> {
@@ -16,7 +17,7 @@ export class ListDelegations {
     const before = readCursor(input.cursor, Id);
     if (before instanceof Refusal) return before;
 
-    return this.database.read(call, async (tx) => {
+    return this.rosters.read(call, async ({ tx, roster }) => {
       const filters = [
         may(caller, 'auditor')
           ? undefined
@@ -25,7 +26,7 @@ export class ListDelegations {
         before ? lt(delegations.id, before) : undefined,
       ];
       for (const party of ['delegator', 'to'] as const) {
-        const named = input[party] ? await findPrincipal(tx, input[party]) : null;
+        const named = input[party] ? await roster.find(input[party]) : null;
         if (named === undefined) return nobodyAt(party);
         if (named) filters.push(eq(delegations[party], named.id));
       }

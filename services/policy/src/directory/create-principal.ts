@@ -1,60 +1,42 @@
-import {
-  type Answer,
-  fact,
-  type Input,
-  policy,
-  type Principal,
-  principalEvents,
-} from '@countersign/contracts';
-import { Answers, type Call, newId, Sealer, type Transaction } from '@countersign/runtime';
+import { type Answer, type Input, policy, Refusal } from '@countersign/contracts';
+import { Answers, type Call, newId, Proposes } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
-import { principals } from '../schema.ts';
-import { DirectoryChanges } from './directory-changes.ts';
-import { findPrincipal, foldedIdentity, foldRoles, nobodyAt, refuseTakenIdentity } from './principal-rows.ts';
+import { type Edit, newPrincipal } from '../domain/edit.ts';
+import type { Proposal } from '../governance/approval.ts';
+import { refuseEdit, withManagerId } from './edit-checks.ts';
+import { applyEdits, Edits } from './edits.ts';
+import { type Reading, Rosters } from './rosters.ts';
+
+type Create = typeof policy.createPrincipal;
 
 @Controller()
 export class CreatePrincipal {
   constructor(
-    private readonly changes: DirectoryChanges,
-    private readonly sealer: Sealer,
+    private readonly rosters: Rosters,
+    private readonly edits: Edits,
   ) {}
 
-  @Answers(policy.createPrincipal)
-  handle(call: Call<typeof policy.createPrincipal>): Promise<Answer<typeof policy.createPrincipal>> {
-    const { input } = call;
-    return this.changes.commit(call, async (tx, version) => {
-      const manager = input.manager ? await findPrincipal(tx, input.manager) : null;
-      if (manager === undefined) return nobodyAt('manager');
-      const principal = newPrincipal({ ...input, manager: manager?.id });
-      const taken = await refuseTakenIdentity(tx, principal);
-      if (taken) return taken;
+  @Proposes(policy.createPrincipal)
+  propose(call: Call<Create>): Promise<Proposal<Create>> {
+    return this.edits.propose(call, (reading) => draft(reading, call.input));
+  }
 
-      await addPrincipal(tx, principal, this.sealer.newDataKey(tx.tenantId), version);
-      return tx.answer(principal);
+  @Answers(policy.createPrincipal)
+  handle(call: Call<Create>): Promise<Answer<Create>> {
+    return this.rosters.change(call, async (changing) => {
+      const creation = await draft(changing, call.input);
+      if (creation instanceof Refusal) return creation;
+      return (await applyEdits(call, changing, creation)) ?? changing.tx.answer(creation.edits[0].after);
     });
   }
 }
 
-export function newPrincipal(details: Input<typeof policy.createPrincipal>): Principal {
-  const { name, kind, roles = [], attributes = {} } = details;
-  const { manager = null, email = null, displayName = null, maxExecutions = null } = details;
-  const optional = { manager, email, displayName, phone: null, maxExecutions };
-  return { id: newId(), name, kind, active: true, roles: foldRoles(roles), attributes, ...optional };
-}
-
-export async function addPrincipal(
-  tx: Transaction,
-  principal: Principal,
-  dataKey: string,
-  version: number,
-): Promise<void> {
-  await tx.db.insert(principals).values({
-    tenantId: tx.tenantId,
-    ...principal,
-    ...foldedIdentity(principal),
-    dataKey,
-    changedIn: version,
-  });
-  const { id, kind, active, roles, manager } = principal;
-  tx.emit(fact(principalEvents.created, id, { kind, active, roles, manager }));
+async function draft(
+  reading: Reading,
+  input: Input<Create>,
+): Promise<{ operation: 'create'; edits: [Edit] } | Refusal<'validation' | 'conflict'>> {
+  const fields = await withManagerId(reading.roster, input);
+  if (fields instanceof Refusal) return fields;
+  const edit = { before: undefined, after: newPrincipal(newId(), input.name, fields) };
+  return (await refuseEdit(reading, edit)) ?? { operation: 'create', edits: [edit] };
 }

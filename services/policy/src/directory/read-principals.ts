@@ -1,15 +1,16 @@
 import { type Answer, foldCase, Id, may, policy, Refusal } from '@countersign/contracts';
-import { Answers, type Call, Database, Directory, readCursor, toPage } from '@countersign/runtime';
+import { Answers, type Call, Directory, readCursor, toPage } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { and, arrayContains, eq, gt } from 'drizzle-orm';
 import { principals } from '../schema.ts';
 import { peopleOf } from './people.ts';
-import { noSuchPrincipal, principalById, principalColumns } from './principal-rows.ts';
+import { noSuchPrincipal } from './refusals.ts';
+import { Rosters } from './rosters.ts';
 
 @Controller()
 export class ReadPrincipals {
   constructor(
-    private readonly database: Database,
+    private readonly rosters: Rosters,
     private readonly directory: Directory,
   ) {}
 
@@ -17,12 +18,12 @@ export class ReadPrincipals {
   async get(call: Call<typeof policy.getPrincipal>): Promise<Answer<typeof policy.getPrincipal>> {
     const { caller, input } = call;
     if (input.id !== caller.id && !may(caller, 'auditor')) return noSuchPrincipal();
-    return (await this.database.read(call, (tx) => principalById(tx, input.id))) ?? noSuchPrincipal();
+    return (await this.rosters.read(call, ({ roster }) => roster.byId(input.id))) ?? noSuchPrincipal();
   }
 
   @Answers(policy.getMe)
   async me(call: Call<typeof policy.getMe>): Promise<Answer<typeof policy.getMe>> {
-    const principal = await this.database.read(call, (tx) => principalById(tx, call.caller.id));
+    const principal = await this.rosters.read(call, ({ roster }) => roster.byId(call.caller.id));
     if (!principal) throw new Error(`The caller ${call.caller.id} is not in the directory`);
     const people = peopleOf(await this.directory.of(call));
     return { ...principal, tenantId: call.tenantId, ...people.chainOf(principal) };
@@ -30,24 +31,20 @@ export class ReadPrincipals {
 
   @Answers(policy.listPrincipals)
   async list(call: Call<typeof policy.listPrincipals>): Promise<Answer<typeof policy.listPrincipals>> {
-    const { name, kind, role, active, limit, cursor } = call.input;
+    const { name, email, kind, role, active, limit, cursor } = call.input;
     const after = readCursor(cursor, Id);
     if (after instanceof Refusal) return after;
-    const filters = and(
-      after ? gt(principals.id, after) : undefined,
-      name ? eq(principals.foldedName, foldCase(name)) : undefined,
-      kind ? eq(principals.kind, kind) : undefined,
-      role ? arrayContains(principals.roles, [foldCase(role)]) : undefined,
-      active === undefined ? undefined : eq(principals.active, active),
-    );
-    const rows = await this.database.read(call, (tx) =>
-      tx.db
-        .select(principalColumns)
-        .from(principals)
-        .where(filters)
-        .orderBy(principals.id)
-        .limit(limit + 1),
-    );
-    return toPage(rows, limit, ({ id }) => id);
+    const found = await this.rosters.read(call, ({ roster }) => {
+      const filters = and(
+        after ? gt(principals.id, after) : undefined,
+        name ? roster.has('name', name) : undefined,
+        email ? roster.has('email', email) : undefined,
+        kind ? eq(principals.kind, kind) : undefined,
+        role ? arrayContains(principals.roles, [foldCase(role)]) : undefined,
+        active === undefined ? undefined : eq(principals.active, active),
+      );
+      return roster.select(filters, limit + 1);
+    });
+    return toPage(found, limit, ({ id }) => id);
   }
 }

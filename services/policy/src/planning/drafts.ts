@@ -3,7 +3,6 @@ import { type Catalogue, type Definition, readDefinition, SourceDocument } from 
 import { type Context, Database } from '@countersign/runtime';
 import { Injectable } from '@nestjs/common';
 import { findVersion, noSuchVersion, toDefinition } from '../definitions/version-rows.ts';
-import { unsupportedFields } from '../domain/document-checks.ts';
 
 /** Each kind after those that it may name. */
 const readingOrder: Draft['kind'][] = ['rule-set', 'chain', 'risk-rule', 'policy'];
@@ -33,7 +32,7 @@ export class Drafts {
     if (document !== undefined) {
       if (version !== undefined) return invalid('version', 'cannot be given with a document');
       const source = new SourceDocument(typeof document === 'string' ? document : JSON.stringify(document));
-      return readDefinition(source, { kind, name, catalogue, check: unsupportedFields });
+      return readDefinition(source, { kind, name, catalogue });
     }
     if (name === undefined) return invalid('name', 'is required without a document');
     const sought = { kind, name, version };

@@ -58,7 +58,7 @@ test("an agent's transfer goes to its sponsor, then to the CFO when finance is t
 
 test("a deploy's stage follows the tenant's risk rules, and the requester can only raise it", async () => {
   const tenant = await tenantWith('production-deploy');
-  for (const role of ['sre', 'security']) await tenant.principal(role, { roles: [role] });
+  for (const role of ['sre', 'security', 'deployer']) await tenant.principal(role, { roles: [role] });
   await tenant.admin.ok('PUT', '/risk-rules/deploys', { criticality: 50, magnitude: 50, blastRadius: 50 });
   const deploy = async (risk: JsonObject) =>
     openStages(

@@ -1,5 +1,5 @@
 import { type Answer, policy, refuse } from '@countersign/contracts';
-import { planRequest } from '@countersign/planner';
+import { isGovernance, planRequest } from '@countersign/planner';
 import { Answers, type Call, Directory } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { Catalogues } from '../definitions/catalogues.ts';
@@ -17,7 +17,10 @@ export class PlanRequest {
   /** This is on the path of every submit, so all that it reads comes from memory. */
   @Answers(policy.planRequest)
   async handle(call: Call<typeof policy.planRequest>): Promise<Answer<typeof policy.planRequest>> {
-    const { proposal, groups, backlog } = call.input;
+    const { proposal, groups, backlog, internal } = call.input;
+    if (isGovernance(proposal.action) && !internal) {
+      return refuse('forbidden', 'Only Countersign submits the actions that begin with "countersign.".');
+    }
     const subject = { ...proposal, groups };
     const [directory, catalogue, failureRate] = await Promise.all([
       this.directory.of(call),

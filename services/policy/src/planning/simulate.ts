@@ -1,10 +1,10 @@
 import { type Answer, policy, Refusal } from '@countersign/contracts';
-import { simulate } from '@countersign/planner';
+import { type People, simulate } from '@countersign/planner';
 import { Answers, type Call, Directory } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { Catalogues } from '../definitions/catalogues.ts';
 import { peopleOf } from '../directory/people.ts';
-import { nobodyAt } from '../directory/principal-rows.ts';
+import { nobodyAt } from '../directory/refusals.ts';
 import { Drafts } from './drafts.ts';
 import { FailureRates } from './failure-rates.ts';
 
@@ -19,10 +19,13 @@ export class Simulate {
 
   @Answers(policy.simulate)
   async handle(call: Call<typeof policy.simulate>): Promise<Answer<typeof policy.simulate>> {
-    const { request: subject, requester: nameOrId = call.caller.id, drafts, now, backlog } = call.input;
+    const { request, requester: nameOrId = call.caller.id, drafts, now, backlog } = call.input;
     const people = peopleOf(await this.directory.of(call));
     const requester = people.find(nameOrId);
     if (!requester) return nobodyAt('requester');
+    const groups = resolveGroups(call.input.groups, people);
+    if (groups instanceof Refusal) return groups;
+    const subject = { ...request, groups };
     const catalogue = await this.drafts.layOver(await this.catalogues.of(call), drafts, call);
     if (catalogue instanceof Refusal) return catalogue;
 
@@ -37,4 +40,18 @@ export class Simulate {
       failureRate,
     });
   }
+}
+
+function resolveGroups(
+  named: Record<string, string[]>,
+  people: People,
+): Record<string, string[]> | Refusal<'validation'> {
+  const groups = new Map<string, string[]>();
+  for (const [group, members] of Object.entries(named)) {
+    const ids = members.flatMap((member) => people.find(member)?.id ?? []);
+    const unknown = members.findIndex((member) => !people.find(member));
+    if (unknown >= 0) return nobodyAt(`groups.${group}[${unknown}]`);
+    groups.set(group, ids);
+  }
+  return Object.fromEntries(groups);
 }

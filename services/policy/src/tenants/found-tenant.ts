@@ -1,8 +1,9 @@
-import { type Answer, defaultRateLimits, fact, policy, tenantEvents } from '@countersign/contracts';
-import { Answers, type Call, Database, newId, Sealer } from '@countersign/runtime';
+import { type Answer, defaultRateLimits, fact, foldCase, policy, tenantEvents } from '@countersign/contracts';
+import { Answers, type Call, Database, newId } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
+import { Rosters } from '../directory/rosters.ts';
+import { newPrincipal } from '../domain/edit.ts';
 import { tenants } from '../schema.ts';
-import { addPrincipal, newPrincipal } from './create-principal.ts';
 import { ownTenant, toTenant } from './tenant-rows.ts';
 
 const firstVersion = 1;
@@ -11,20 +12,24 @@ const firstVersion = 1;
 export class FoundTenant {
   constructor(
     private readonly database: Database,
-    private readonly sealer: Sealer,
+    private readonly rosters: Rosters,
   ) {}
 
   /** The gateway chooses the id, so a second call with it gets the first one's tenant and admin. */
   @Answers(policy.foundTenant)
-  handle(call: Call<typeof policy.foundTenant>): Promise<Answer<typeof policy.foundTenant>> {
+  async handle(call: Call<typeof policy.foundTenant>): Promise<Answer<typeof policy.foundTenant>> {
+    const rosterIn = await this.rosters.opener(call);
     return this.database.transaction(call, async (tx) => {
-      const admin = newPrincipal({ name: 'admin', kind: 'service', roles: ['admin'] });
+      const admin = newPrincipal(newId(), 'admin', { kind: 'service', roles: ['admin'] });
       const [founded] = await tx.db
         .insert(tenants)
         .values({
           tenantId: tx.tenantId,
           name: call.input.name,
+          foldedName: foldCase(call.input.name),
           rateLimits: defaultRateLimits,
+          suspended: false,
+          governed: [],
           firstAdminId: admin.id,
           directoryVersion: firstVersion,
           catalogueStamp: newId(),
@@ -34,7 +39,7 @@ export class FoundTenant {
         .returning();
       if (founded) {
         tx.emit(fact(tenantEvents.created, tx.tenantId, { rateLimits: founded.rateLimits }));
-        await addPrincipal(tx, admin, this.sealer.newDataKey(tx.tenantId), firstVersion);
+        await rosterIn(tx).save([{ before: undefined, after: admin }], firstVersion);
       }
       const tenant = founded ?? (await ownTenant(tx));
       return { tenant: toTenant(tenant), adminId: tenant.firstAdminId };

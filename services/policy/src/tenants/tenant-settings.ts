@@ -1,14 +1,14 @@
 import { type Answer, fact, policy, tenantEvents } from '@countersign/contracts';
 import { Answers, type Call, Database } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
-import { DirectoryChanges } from './directory-changes.ts';
+import { Rosters } from '../directory/rosters.ts';
 import { ownTenant, toTenant, updateOwnTenant } from './tenant-rows.ts';
 
 @Controller()
 export class TenantSettings {
   constructor(
     private readonly database: Database,
-    private readonly changes: DirectoryChanges,
+    private readonly rosters: Rosters,
   ) {}
 
   @Answers(policy.getTenant)
@@ -18,8 +18,7 @@ export class TenantSettings {
 
   @Answers(policy.updateTenant)
   update(call: Call<typeof policy.updateTenant>): Promise<Answer<typeof policy.updateTenant>> {
-    return this.changes.commit(call, async (tx) => {
-      const tenant = toTenant(await ownTenant(tx));
+    return this.rosters.change(call, async ({ tx, tenant }) => {
       const rateLimits = { ...tenant.rateLimits, ...call.input.rateLimits };
       await updateOwnTenant(tx, { rateLimits });
       tx.emit(fact(tenantEvents.updated, tenant.id, { rateLimits }));

@@ -31,12 +31,8 @@ test.each([
   ['raw bytes', enrolment(spki.subarray(12)), 'SPKI'],
   ['trailing bytes', enrolment(Buffer.concat([spki, Buffer.of(0)])), 'SPKI'],
   ['the identity, which accepts any message', enrolment(withPoint('01')), 'weak key'],
-  ['a point off the curve', enrolment(withPoint('02')), 'not a point'],
-  [
-    'an algorithm that is not built',
-    { ...enrolment(spki), algorithm: 'ML-DSA-65' },
-    'algorithm must be one of: Ed25519',
-  ],
+  ['a point off the curve', enrolment(withPoint('02')), 'weak key'],
+  ['another algorithm', { ...enrolment(spki), algorithm: 'ML-DSA-65' }, 'must be an ML-DSA-65 public key'],
 ])('a key is refused for %s', async (_, body, cause) => {
   const { admin } = await system.tenant();
   expect((await admin.refused('validation', 'POST', '/me/keys', body)).detail).toContain(cause);
