@@ -1,9 +1,12 @@
+import { readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import type { Leaf, Receipt, RequestView, TrustFile } from '@countersign/contracts';
-import { verifyReceipt } from '@countersign/proofs';
-import { eventually, useSystem } from '@countersign/test-kit';
+import { eventually, type TestTenant, useSystem } from '@countersign/test-kit';
+import { verifyReceipt } from '@countersign/verifier';
+import { connect as connectToNats, credsAuthenticator } from 'nats';
 import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
+import { caughtUp, someEvents } from '../test/fixtures.ts';
 
 const system = useSystem({ services: ['gateway', 'policy', 'voting', 'audit'] });
 
@@ -17,6 +20,16 @@ async function submit() {
   const { id } = await tenant.admin.ok<RequestView>('POST', '/requests', { action: 'pay', title: 'Pay' });
   const trust = await ann.ok<TrustFile>('GET', '/audit/trust');
   return { tenant, ann, path: `/requests/${id}`, trust };
+}
+
+async function holdUpAppends(tenant: TestTenant) {
+  await caughtUp(system, tenant);
+  const blocker = new pg.Client(system.postgres.url);
+  onTestFinished(() => blocker.end());
+  await blocker.connect();
+  await blocker.query('begin');
+  await blocker.query('select from audit.frontiers where tenant_id = $1 for update', [tenant.id]);
+  return () => blocker.query('rollback');
 }
 
 test('a vote is logged although its client hangs up without reading the answer', async () => {
@@ -55,15 +68,7 @@ test('what happens while the service is down is logged when it returns, under th
 
 test('a receipt waits for a log that is behind', async () => {
   const { tenant, ann, path, trust } = await submit();
-  await eventually(
-    'the log has begun',
-    async () => (await system.sql('select from audit.frontiers where tenant_id = $1', [tenant.id])).length,
-  );
-  const blocker = new pg.Client(system.postgres.url);
-  onTestFinished(() => blocker.end());
-  await blocker.connect();
-  await blocker.query('begin');
-  await blocker.query('select from audit.frontiers where tenant_id = $1 for update', [tenant.id]);
+  const release = await holdUpAppends(tenant);
 
   await ann.ok('POST', `${path}/votes`, { decision: 'approve' });
   const receipt = ann.ok<Receipt>('GET', `${path}/receipt`);
@@ -73,6 +78,33 @@ test('a receipt waits for a log that is behind', async () => {
   );
   expect(await Promise.race([receipt, ann.ok('GET', '/audit/checkpoint')])).toBeTypeOf('string');
 
-  await blocker.query('rollback');
+  await release();
   expect(await verifyReceipt(await receipt, trust)).toMatchObject({ state: 'approved' });
+});
+
+test("one tenant's burst does not stall another's log, and is itself logged exactly once", async () => {
+  const [busy, quiet] = [await system.tenant(), await system.tenant()];
+  const release = await holdUpAppends(busy);
+  const authenticator = credsAuthenticator(readFileSync(await system.nats.credsFor('burst')));
+  const nats = await connectToNats({ servers: system.nats.url, authenticator });
+  // More than a consumer keeps in hand for one tenant, and the first thousand come twice.
+  const burst = someEvents(busy, 5000).map((event, index) => ({
+    ...event,
+    time: new Date(index).toISOString(),
+  }));
+  for (const event of [...burst, ...burst.slice(0, 1000)])
+    nats.publish(`cs.event.${busy.id}.test.happened`, JSON.stringify(event));
+  await nats.jetstream().publish(`cs.event.${busy.id}.test.happened`, JSON.stringify(burst[0]));
+  await nats.close();
+  const logged = async () =>
+    (await system.sql(`select from audit.leaves where tenant_id = $1 and type = 'test.happened'`, [busy.id]))
+      .length;
+
+  await quiet.principal('ann');
+  await caughtUp(system, quiet);
+  expect(await logged()).toBe(0);
+
+  await release();
+  await eventually('the burst is logged', async () => (await logged()) >= burst.length);
+  expect(await logged()).toBe(burst.length);
 });

@@ -5,5 +5,9 @@ export const service = defineService({
   name: 'audit',
   module: AuditModule,
   migrations: new URL('../migrations/', import.meta.url),
-  appendOnly: ['leaves', 'subtrees', 'logged_events', 'log_keys'],
+  appendOnly: ['leaves', 'subtrees'],
+  partitioned: { leaves: 'at' },
+  expiring: { leaves: { key: 'index', time: 'at' } },
+  sweeps: { retention: 'due_at' },
+  sealed: { log_keys: ['sealed'] },
 });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { limits } from '../core/limits.ts';
 import { defineOperations } from '../core/operation.ts';
-import { Base64, Id, Nothing } from '../core/values.ts';
+import { Base64, Nothing } from '../core/values.ts';
 
 const Position = z.int().min(0);
 
@@ -12,25 +12,7 @@ export type Leaf = z.output<typeof Leaf>;
 
 export const MerkleProof = z.array(Base64).describe('RFC 6962 node hashes, from the leaves up.');
 
-/** All that a verifier believes. It is only as good as the place where it is kept. */
-export const TrustFile = z
-  .strictObject({
-    type: z.literal('countersign.trust.v1'),
-    tenant: Id,
-    logKey: z.string().describe("A C2SP verifier key. Its name is the origin of the tenant's checkpoints."),
-    attestationKey: Base64.describe('SPKI of the Ed25519 key with which the server attests unsigned votes.'),
-  })
-  .meta({ id: 'TrustFile' });
-export type TrustFile = z.output<typeof TrustFile>;
-
 export const auditLog = defineOperations('audit', {
-  getTrustFile: {
-    summary: "The public keys that the tenant's receipts and checkpoints are checked against.",
-    access: 'principal',
-    http: { method: 'GET', path: '/audit/trust' },
-    input: Nothing,
-    output: TrustFile,
-  },
   getCheckpoint: {
     summary: "The log's present size and root, as a C2SP signed note.",
     access: 'principal',

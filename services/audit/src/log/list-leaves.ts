@@ -1,8 +1,7 @@
 import { type Answer, audit, invalid, limits } from '@countersign/contracts';
 import { Answers, type Call, Database } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
-import { and, gte, lt } from 'drizzle-orm';
-import { leaves } from '../schema.ts';
+import { readBodies } from './bodies.ts';
 
 @Controller()
 export class ListLeaves {
@@ -15,13 +14,7 @@ export class ListLeaves {
     if (end > start + limits.leavesPerPage) {
       return invalid('end', `must be at most ${limits.leavesPerPage} after start`);
     }
-    const rows = await this.database.read(call, (tx) =>
-      tx.db
-        .select({ index: leaves.index, data: leaves.data })
-        .from(leaves)
-        .where(and(gte(leaves.index, start), lt(leaves.index, end)))
-        .orderBy(leaves.index),
-    );
+    const rows = await this.database.read(call, (tx) => readBodies(tx, { start, end }));
     return { items: rows.map(({ index, data }) => ({ index, data: data.toString('base64') })) };
   }
 }

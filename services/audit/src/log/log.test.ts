@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { audit, type CloudEvent, type Leaf, type TrustFile } from '@countersign/contracts';
+import { audit, type Leaf, type TrustFile } from '@countersign/contracts';
 import {
   canonicalJson,
   Frontier,
@@ -9,10 +9,9 @@ import {
   verifyConsistency,
   verifyInclusion,
 } from '@countersign/proofs';
-import { internalContext } from '@countersign/runtime';
-import { type Actor, eventually, type TestTenant, useSystem } from '@countersign/test-kit';
+import { type Actor, type TestTenant, useSystem } from '@countersign/test-kit';
 import { describe, expect, test } from 'vitest';
-import { OnEvent } from './on-event.ts';
+import { caughtUp, deliver, someEvents } from '../../test/fixtures.ts';
 
 const system = useSystem();
 const bytes = (base64: string) => Buffer.from(base64, 'base64');
@@ -27,33 +26,6 @@ async function leavesOf({ admin }: TestTenant) {
   return items.map(({ data }) => bytes(data));
 }
 
-async function caughtUp(tenant: TestTenant) {
-  const events = await tenant.events();
-  await eventually('the log has caught up', async () => (await leavesOf(tenant)).length >= events.length);
-  return events;
-}
-
-function someEvents({ id: tenantid }: TestTenant, count: number): CloudEvent[] {
-  return Array.from({ length: count }, (_, data) => ({
-    specversion: '1.0',
-    id: randomUUID(),
-    source: '/countersign/voting',
-    type: 'countersign.test.happened.v1',
-    subject: 'Zoë 山田 🙂',
-    time: '2030-01-01T00:00:00.000001Z',
-    datacontenttype: 'application/json',
-    tenantid,
-    data,
-  }));
-}
-
-function deliver(tenant: TestTenant, events: CloudEvent[]) {
-  return system
-    .replica('audit')
-    .get(OnEvent)
-    .handle({ ...internalContext(tenant.id), consumer: 'log', events });
-}
-
 function rootOver(leaves: Buffer[]) {
   const tree = new Frontier();
   for (const leaf of leaves) tree.append(hashLeaf(leaf));
@@ -66,7 +38,7 @@ describe('appending', () => {
     const ann = await tenant.principal('ann');
     await ann.refused('forbidden', 'POST', '/principals', { name: 'mallory' });
 
-    const events = await caughtUp(tenant);
+    const events = await caughtUp(system, tenant);
     const leaves = await leavesOf(tenant);
     expect(leaves.map(String).sort()).toEqual(events.map(canonicalJson).sort());
     expect(events).toContainEqual(
@@ -77,28 +49,27 @@ describe('appending', () => {
 
   test('an event that comes twice in a batch, again later, or to two appenders at once is one leaf', async () => {
     const tenant = await system.tenant();
-    const before = await caughtUp(tenant);
+    const before = await caughtUp(system, tenant);
     const events = someEvents(tenant, 60);
 
-    await Promise.all([0, 10, 20, 30].map((start) => deliver(tenant, events.slice(start, start + 30))));
-    await deliver(tenant, [...events, ...events]);
+    await Promise.all(
+      [0, 10, 20, 30].map((start) => deliver(system, tenant, events.slice(start, start + 30))),
+    );
+    await deliver(system, tenant, [...events, ...events]);
     const late = someEvents(tenant, 1);
-    await deliver(tenant, [...late, ...late]);
+    await deliver(system, tenant, [...late, ...late]);
 
     const leaves = await leavesOf(tenant);
     expect(leaves.map(String).sort()).toEqual([...before, ...events, ...late].map(canonicalJson).sort());
     expect(await head(tenant.admin)).toMatchObject(rootOver(leaves));
   });
 
-  test.each(['leaves', 'subtrees', 'logged_events', 'log_keys'])(
-    'not even the superuser changes or deletes %s',
-    async (table) => {
-      await expect(system.sql(`delete from audit.${table}`)).rejects.toThrow(/append-only/);
-      await expect(system.sql(`update audit.${table} set tenant_id = tenant_id`)).rejects.toThrow(
-        /append-only/,
-      );
-    },
-  );
+  test.each(['leaves', 'subtrees'])('not even the superuser changes or deletes %s', async (table) => {
+    await expect(system.sql(`delete from audit.${table}`)).rejects.toThrow(/append-only/);
+    await expect(system.sql(`update audit.${table} set tenant_id = tenant_id`)).rejects.toThrow(
+      /append-only/,
+    );
+  });
 });
 
 describe('the log key', () => {
@@ -136,8 +107,8 @@ describe('proofs', () => {
 
   test('hold for the size that they name, while appends go on', async () => {
     const tenant = await system.tenant();
-    await caughtUp(tenant);
-    await deliver(tenant, someEvents(tenant, 30));
+    await caughtUp(system, tenant);
+    await deliver(system, tenant, someEvents(tenant, 30));
     const leaves = await leavesOf(tenant);
     const tree = (size: number) => rootOver(leaves.slice(0, size));
 
@@ -153,7 +124,7 @@ describe('proofs', () => {
       const [inclusion, consistency] = await Promise.all([
         proofAt(tenant, `inclusion?index=${index}&size=${size}`),
         proofAt(tenant, `consistency?from=${index + 1}&to=${size}`),
-        deliver(tenant, someEvents(tenant, 3)),
+        deliver(system, tenant, someEvents(tenant, 3)),
       ]);
       expect(() =>
         verifyInclusion(tree(size), { index, hash: hashLeaf(leaves[index]!) }, inclusion),
@@ -175,8 +146,8 @@ describe('proofs', () => {
 describe('reading', () => {
   test('leaves come by range, up to where the log ends', async () => {
     const tenant = await system.tenant();
-    await caughtUp(tenant);
-    await deliver(tenant, someEvents(tenant, 1100));
+    await caughtUp(system, tenant);
+    await deliver(system, tenant, someEvents(tenant, 1100));
     const { size } = await head(tenant.admin);
     const indexes = async (query: string) =>
       (await tenant.admin.ok<{ items: Leaf[] }>('GET', `/audit/leaves?${query}`)).items.map(
@@ -212,7 +183,7 @@ describe('reading', () => {
       await tenant.principal('ann'),
       await tenant.principal('al', { roles: ['auditor'] }),
     ];
-    await caughtUp(tenant);
+    await caughtUp(system, tenant);
     for (const path of ['/audit/leaves', '/audit/proofs/inclusion?index=0']) {
       expect([(await ann.send('GET', path)).status, (await auditor.send('GET', path)).status]).toEqual([
         403, 200,

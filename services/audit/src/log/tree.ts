@@ -37,12 +37,7 @@ export async function loadProver(
       .flatMap(subtreesOf)
       .map(({ last }) => last),
   );
-  const rows = await tx.query<{ last_leaf: number; hashes: Buffer | null }>(
-    `select last_leaf, (select hashes from audit.subtrees where tenant_id = $1 and last_leaf = wanted.last_leaf)
-     from unnest($2::bigint[]) as wanted (last_leaf)`,
-    [tx.tenantId, [...lastLeaves]],
-  );
-  const stored = new Map(rows.map((row) => [row.last_leaf, row.hashes && splitHashes(row.hashes)]));
+  const stored = await readSubtrees(tx, [...lastLeaves]);
 
   const hashesOf = (span: Span): Uint8Array[] =>
     subtreesOf(span).map(({ last, level }) => {
@@ -51,6 +46,16 @@ export async function loadProver(
       return hash;
     });
   return (path) => path.map((span) => toBase64(rootOf(hashesOf(span))));
+}
+
+/** By leaf, the hashes of the subtrees that it completed, from level 0 up. */
+export async function readSubtrees(tx: Transaction, lastLeaves: number[]): Promise<Map<number, Buffer[]>> {
+  const rows = await tx.query<{ last_leaf: number; hashes: Buffer | null }>(
+    `select last_leaf, (select hashes from audit.subtrees where tenant_id = $1 and last_leaf = wanted.last_leaf)
+     from unnest($2::bigint[]) as wanted (last_leaf)`,
+    [tx.tenantId, lastLeaves],
+  );
+  return new Map(rows.map(({ last_leaf, hashes }) => [last_leaf, hashes ? splitHashes(hashes) : []]));
 }
 
 function frontierOf(row: FrontierRow | undefined): Frontier {

@@ -1,9 +1,9 @@
 import { type Answer, audit, policy, Refusal, refuse, voting } from '@countersign/contracts';
-import { readLoggedEvent, summarise, versionsNamedBy } from '@countersign/proofs';
-import { Answers, type Call, Database, Services } from '@countersign/runtime';
+import { Answers, type Call, Services } from '@countersign/runtime';
+import { readLoggedEvent, summarise, versionsNamedBy } from '@countersign/verifier';
 import { Controller } from '@nestjs/common';
+import { LogKeys } from '../keys/log-keys.ts';
 import { Growth } from '../log/growth.ts';
-import { LogKeys } from '../log/log-keys.ts';
 import { proveRequest } from './prove-request.ts';
 
 const catchUpMs = 10_000;
@@ -11,7 +11,6 @@ const catchUpMs = 10_000;
 @Controller()
 export class GetReceipt {
   constructor(
-    private readonly database: Database,
     private readonly services: Services,
     private readonly growth: Growth,
     private readonly keys: LogKeys,
@@ -24,11 +23,10 @@ export class GetReceipt {
     if (evidence instanceof Refusal) return evidence;
     const { content, plan, eventCount, executions } = evidence;
 
-    const [definitions, key, proven] = await Promise.all([
+    const [definitions, proven] = await Promise.all([
       this.services.call(policy.fetchDefinitions, { versions: versionsNamedBy(plan) }, call),
-      this.keys.of(call),
       this.growth.until(call, catchUpMs, () =>
-        this.database.read(call, (tx) => proveRequest(tx, content.request, eventCount)),
+        this.keys.readSigned(call, (tx, signed) => proveRequest(tx, signed, content.request, eventCount)),
       ),
     ]);
     if (definitions instanceof Refusal) throw new Error(`A plan's versions are gone: ${definitions.detail}`);
@@ -44,7 +42,7 @@ export class GetReceipt {
       plan,
       definitions: definitions.items,
       leaves: proven.leaves,
-      checkpoint: key.checkpoint(proven.tree),
+      checkpoint: proven.checkpoint,
     };
   }
 }
