@@ -1,6 +1,7 @@
 import type {
   Ballot,
   Circumstances,
+  DiscountCause,
   Plan,
   PlannedPolicy,
   StageVote,
@@ -47,6 +48,7 @@ class StageCounter {
   readonly count: StageCount;
   private readonly holders: Set<string>;
   private readonly present: Set<string>;
+  private readonly discounts: Map<string, DiscountCause>;
 
   constructor(
     private readonly plan: Plan,
@@ -65,6 +67,8 @@ class StageCounter {
     const seats = openedSeats(roster);
     this.holders = everyoneIn(seats.map((seat) => seat.holders));
     this.present = everyoneIn(seats.map((seat) => seat.people));
+    const discounted = circumstances.discounted.filter(({ stage }) => stage === roster.stage.id);
+    this.discounts = new Map(discounted.map(({ vote, cause }) => [vote, cause]));
   }
 
   add(ballot: Ballot): void {
@@ -87,19 +91,14 @@ class StageCounter {
     const people = [ballot.voter, holder];
     const approves = ballot.decision === 'approve';
     if (people.some((person) => isBarred(this.plan, stage, person))) return 'barred';
-    if (approves && this.wasDiscounted(ballot)) return 'departed';
+    const discount = approves && this.discounts.get(ballot.id);
+    if (discount) return discount;
     if (!this.holders.has(holder)) return 'not-selected';
     if (approves && (!this.present.has(holder) || this.isInactive(ballot.voter))) return 'departed';
     if (stage.signature && !stage.signature.some((taken) => taken === ballot.algorithm)) return 'unsigned';
     if (ballot.follows && !(stage.allowFollow && this.isCountedApproval(ballot.follows)))
       return 'not-followable';
     return people.every((person) => mayStillVote(this.count, person)) ? null : 'already-counted';
-  }
-
-  private wasDiscounted({ id }: Ballot): boolean {
-    return this.circumstances.discounted.some(
-      ({ vote, stage }) => vote === id && stage === this.count.stage.id,
-    );
   }
 
   private isInactive(voter: string): boolean {

@@ -127,7 +127,7 @@ describe('a vote does not count, and the tree says why', () => {
     const allowing = plan({ ...two, allowFollow: true });
     expect(whyNot(plan(two), ballots)).toEqual([null, 'not-followable']);
     expect(whyNot(allowing, ballots)).toEqual([null, null]);
-    const discounted = [{ vote: approve('ann').id, stage: 's' }];
+    const discounted = [{ vote: approve('ann').id, stage: 's', cause: 'departed' as const }];
     expect(whyNot(allowing, ballots, given({ discounted }))).toEqual(['departed', 'not-followable']);
   });
 });

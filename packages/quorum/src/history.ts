@@ -47,7 +47,9 @@ export function remember(history: History, { verb, data }: RequestEvent): Histor
     case 'poolsChanged':
       return changed({ departures: data.departures });
     case 'voteDiscounted':
-      return changed({ discounted: [...discounted, { vote: data.vote, stage: data.stage }] });
+      return changed({
+        discounted: [...discounted, { vote: data.vote, stage: data.stage, cause: data.cause }],
+      });
     case 'reassigned': {
       const { stage, departed: from, heir: to, seats } = data;
       return changed({ reassignments: [...reassignments, { stage, from, to, seats }] });

@@ -77,6 +77,7 @@ CREATE TABLE "voting"."requests" (
 	"executable_at" timestamp with time zone,
 	"action" text NOT NULL,
 	"title" text NOT NULL,
+	"owner" text,
 	"requester" uuid NOT NULL,
 	"chain" uuid[] NOT NULL,
 	"parent_id" uuid,
@@ -85,11 +86,21 @@ CREATE TABLE "voting"."requests" (
 	"policies" text[] NOT NULL,
 	"priority" smallint,
 	"risk_score" double precision,
+	"retention" text NOT NULL,
 	"approvers" uuid[] NOT NULL,
 	"executors" uuid[],
 	"created_at" timestamp with time zone NOT NULL,
 	"submitted_at" timestamp with time zone,
 	CONSTRAINT "requests_tenant_id_id_pk" PRIMARY KEY("tenant_id","id")
+);
+--> statement-breakpoint
+CREATE TABLE "voting"."attestation_keys" (
+	"tenant_id" uuid NOT NULL,
+	"generation" integer NOT NULL,
+	"public_key" text NOT NULL,
+	"sealed" "bytea",
+	"created_at" timestamp with time zone NOT NULL,
+	CONSTRAINT "attestation_keys_tenant_id_generation_pk" PRIMARY KEY("tenant_id","generation")
 );
 --> statement-breakpoint
 CREATE TABLE "voting"."execution_states" (
@@ -113,4 +124,5 @@ CREATE INDEX "requests_waiting" ON "voting"."requests" USING btree ("tenant_id",
 CREATE INDEX "requests_executable" ON "voting"."requests" USING btree ("tenant_id","executable_at","id") WHERE executable_at is not null;--> statement-breakpoint
 CREATE INDEX "requests_requester" ON "voting"."requests" USING btree ("tenant_id","requester","id") WHERE requester is not null;--> statement-breakpoint
 CREATE INDEX "requests_submitted" ON "voting"."requests" USING btree ("tenant_id","submitted_at") WHERE submitted_at is not null;--> statement-breakpoint
-CREATE INDEX "execution_states_abandon" ON "voting"."execution_states" USING btree ("abandon_at") WHERE abandon_at is not null;
+CREATE INDEX "execution_states_abandon" ON "voting"."execution_states" USING btree ("abandon_at") WHERE abandon_at is not null;--> statement-breakpoint
+CREATE INDEX "execution_states_request" ON "voting"."execution_states" USING btree ("request_id");

@@ -6,5 +6,8 @@ export const service = defineService({
   module: VotingModule,
   migrations: new URL('../migrations/', import.meta.url),
   appendOnly: ['request_events'],
+  partitioned: { request_events: 'request_id' },
+  expiring: { request_events: { key: 'request_id', time: 'at' } },
+  sealed: { attestation_keys: ['sealed'], execution_states: ['stash'] },
   sweeps: { execution_states: 'abandon_at' },
 });

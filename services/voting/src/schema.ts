@@ -1,4 +1,4 @@
-import type { JsonObject, RequestState, RequestVerb } from '@countersign/contracts';
+import type { JsonObject, RequestState, RequestVerb, RetentionClass } from '@countersign/contracts';
 import { bytes, instant, runtimeTables, serviceSchema, tenantId } from '@countersign/runtime';
 import { sql } from 'drizzle-orm';
 import {
@@ -13,6 +13,7 @@ import {
   uuid,
 } from 'drizzle-orm/pg-core';
 
+export * from './attestation/schema.ts';
 export * from './executions/schema.ts';
 
 export const schema = serviceSchema('voting');
@@ -56,6 +57,7 @@ export const requests = schema.table(
 
     action: text('action').notNull(),
     title: text('title').notNull(),
+    owner: text('owner'),
     requester: uuid('requester').notNull(),
     chain: uuid('chain').array().notNull(),
     parentId: uuid('parent_id'),
@@ -64,6 +66,7 @@ export const requests = schema.table(
     policies: text('policies').array().notNull(),
     priority: smallint('priority'),
     riskScore: doublePrecision('risk_score'),
+    retention: text('retention').$type<RetentionClass>().notNull(),
     approvers: uuid('approvers').array().notNull(),
     executors: uuid('executors').array(),
     createdAt: instant('created_at').notNull(),

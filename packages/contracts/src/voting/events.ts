@@ -11,7 +11,7 @@ import {
   RequestState,
   VoteChannel,
 } from './request.ts';
-import { Decision, Departure, Reassignment, StageState } from './tally.ts';
+import { Decision, Departure, DiscountCause, Reassignment, StageState } from './tally.ts';
 
 const place = {
   sequence: z.int().describe("Its place in the request's stream, from 1, with no gaps."),
@@ -60,6 +60,8 @@ export const VoteSignature = z.object({
   algorithm: KeyAlgorithm,
   publicKey: Base64.describe('SPKI.'),
   value: Base64,
+  authenticatorData: Base64.optional().describe('Of a passkey, as is `clientDataJSON`.'),
+  clientDataJSON: Base64.optional(),
 });
 export type VoteSignature = z.output<typeof VoteSignature>;
 
@@ -114,9 +116,16 @@ export const requestEvents = defineEvents('request', {
     departures: z.array(Departure),
     directoryVersion: z.int(),
   }),
-  voteDiscounted: event('An approval stopped counting.', { vote: Id, voter: Id, stage: z.string() }),
+  voteDiscounted: event('An approval stopped counting.', {
+    vote: Id,
+    voter: Id,
+    stage: z.string(),
+    cause: DiscountCause,
+  }),
   reassigned: event("A departed approver's seat went to their delegate or manager.", {
     stage: z.string(),
+    tier: asking.tier,
+    channels: asking.channels,
     departed: Id,
     heir: Id,
     seats: Reassignment.shape.seats,
@@ -135,6 +144,7 @@ export const requestEvents = defineEvents('request', {
     kind: CommentKind,
     author: Id,
     question: Id.nullable(),
+    asker: Id.nullable().describe('For an answer, the author of its question.'),
     text: z.string().describe("Sealed with its author's key."),
   }),
 

@@ -1,10 +1,13 @@
+import { attestationOperations } from './attestation.ts';
 import { votingInternals } from './internal.ts';
 import { readingOperations } from './reading.ts';
 import { requestOperations } from './requests.ts';
 import { reviewOperations } from './review.ts';
 import { voteOperations } from './votes.ts';
 
+export { attestationKeyEvents } from './attestation.ts';
 export * from './events.ts';
+export * from './ownership.ts';
 export { Figures, projectionEvents, RequestFilters, Statistics, TimelineEntry } from './reading.ts';
 export * from './request.ts';
 export { ProposalChanges, Remark } from './requests.ts';
@@ -16,5 +19,6 @@ export const voting = {
   ...voteOperations,
   ...reviewOperations,
   ...readingOperations,
+  ...attestationOperations,
   ...votingInternals,
 };

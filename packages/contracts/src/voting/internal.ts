@@ -44,6 +44,12 @@ export const votingInternals = defineOperations('voting', {
       ),
     }),
   },
+  keepVisible: {
+    summary: 'Those of some requests that the caller may see.',
+    access: 'service',
+    input: z.strictObject({ ids: z.array(Id).max(limits.itemsPerPage) }),
+    output: z.object({ ids: z.array(Id) }),
+  },
   listPastRequests: {
     summary: 'Submitted requests with the plans that they got, newest first.',
     access: 'service',

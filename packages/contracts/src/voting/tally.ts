@@ -29,6 +29,9 @@ export const Reassignment = z.object({
 });
 export type Reassignment = z.output<typeof Reassignment>;
 
+export const DiscountCause = z.enum(['departed', 'key-revoked', 'not-followable']);
+export type DiscountCause = z.output<typeof DiscountCause>;
+
 /** What has happened to a request, other than votes, that bears on its count. */
 export const Circumstances = z
   .object({
@@ -37,7 +40,7 @@ export const Circumstances = z
       .describe("The last tier that each stage has opened, and whether its last tier's deadline has passed."),
     departures: z.array(Departure),
     discounted: z
-      .array(z.object({ vote: Id, stage: z.string() }))
+      .array(z.object({ vote: Id, stage: z.string(), cause: DiscountCause }))
       .describe('Approvals that stopped counting. They stay so if their voter returns.'),
     reassignments: z.array(Reassignment),
     overriddenBy: z.array(Id).describe('The admins who have asked for an override.'),
@@ -48,9 +51,8 @@ export type Circumstances = z.output<typeof Circumstances>;
 export const WhyNotCounted = z.enum([
   'barred',
   'not-selected',
-  'departed',
+  ...DiscountCause.options,
   'unsigned',
-  'not-followable',
   'already-counted',
 ]);
 export type WhyNotCounted = z.output<typeof WhyNotCounted>;

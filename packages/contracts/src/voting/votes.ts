@@ -8,6 +8,14 @@ import { Decision } from './tally.ts';
 
 export const StageId = z.string().min(1).max(201).describe('`<policy>/<stage>`');
 
+const SignatureInput = z.strictObject({
+  keyId: Id,
+  signedAt: Timestamp,
+  value: Base64.max(10_000),
+  authenticatorData: Base64.max(2000).optional().describe('Needed for a passkey, as is `clientDataJSON`.'),
+  clientDataJSON: Base64.max(4000).optional(),
+});
+
 export const VoteInput = z.strictObject({
   decision: Decision,
   digest: Digest.optional().describe('Needed for a signed vote, and once the request has been edited.'),
@@ -20,7 +28,7 @@ export const VoteInput = z.strictObject({
     .optional()
     .describe('One a policy at most. By default, the first open stage of each that the voter may vote on.'),
   onBehalfOf: Name.nullable().optional().describe("A delegator's name or id."),
-  signature: z.strictObject({ keyId: Id, signedAt: Timestamp, value: Base64.max(10_000) }).optional(),
+  signature: SignatureInput.optional(),
   channel: VoteChannel.extract(['api', 'cli', 'console']).optional(),
 });
 export type VoteInput = z.output<typeof VoteInput>;
@@ -71,6 +79,20 @@ export const voteOperations = defineOperations('voting', {
     summary: 'Reject a request, with a reason.',
     http: { method: 'POST', path: '/approvals/{id}/reject' },
     input: Verdictless,
+    output: RequestView,
+  },
+  relayVote: {
+    ...voting,
+    access: 'service',
+    summary:
+      'Cast, attested, the vote that the caller gave in a channel, on the content shown to them there.',
+    input: VoteInput.pick({ decision: true, reason: true }).extend({
+      id: Id,
+      digest: Digest,
+      stages: VoteInput.shape.stages,
+      channel: VoteChannel.extract(['slack']),
+      message: z.string().min(1).max(200),
+    }),
     output: RequestView,
   },
   castVotes: {

@@ -1,4 +1,4 @@
-import { delegationEvents, type EventOf, principalEvents, Refusal } from '@countersign/contracts';
+import { delegationEvents, type EventOf, keyEvents, principalEvents, Refusal } from '@countersign/contracts';
 import { type Batch, Consumes, type Context, Database, Directory } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { discountEarlier } from '../domain/departures.ts';
@@ -21,11 +21,7 @@ export class OnDirectoryChanged {
   async principalsChanged(batch: Batch<typeof principalEvents.updated>): Promise<void> {
     const events = batch.events.filter(({ data }) => data.changed.some((field) => bearsOnVotes.has(field)));
     if (events.length === 0) return;
-    const { version } = await this.directory.of(batch);
-    // The event can outrun the notice that would have refreshed this replica's directory.
-    if (events.some(({ data }) => data.directoryVersion > version)) {
-      await this.directory.announceChange(batch.tenantId);
-    }
+    await this.keepUpWith(batch, events);
 
     const departures = events.filter(({ data }) => !data.active || data.rolesLost.length > 0);
     for (const ids of await this.pendingWith(
@@ -38,11 +34,29 @@ export class OnDirectoryChanged {
     }
   }
 
+  /** A read or a vote would discount its approvals too, but their stages should ask again without one. */
+  @Consumes({ name: 'keys', events: [keyEvents.revoked] })
+  async keysRevoked(batch: Batch<typeof keyEvents.revoked>): Promise<void> {
+    await this.keepUpWith(batch, batch.events);
+    const holders = batch.events.map(({ data }) => data.principalId);
+    for (const ids of await this.pendingWith(batch, holders)) await this.store.catchUp(batch, ids);
+  }
+
   /** Someone who has lost a role may yet name a delegate, and so give their seat an heir. */
   @Consumes({ name: 'delegations', events: [delegationEvents.created] })
   async delegated(batch: Batch<typeof delegationEvents.created>): Promise<void> {
     const delegators = batch.events.map(({ data }) => data.delegator);
     for (const ids of await this.pendingWith(batch, delegators)) await this.store.catchUp(batch, ids);
+  }
+
+  /** An event can outrun the notice that would have refreshed this replica's directory. */
+  private async keepUpWith(
+    context: Context,
+    events: readonly { data: { directoryVersion: number } }[],
+  ): Promise<void> {
+    const { version } = await this.directory.of(context);
+    if (events.some(({ data }) => data.directoryVersion > version))
+      await this.directory.announceChange(context.tenantId);
   }
 
   /** Their ids, in lots small enough that no vote waits long behind one. */

@@ -1,6 +1,7 @@
 import { type Caller, may, refuse, type Refusal } from '@countersign/contracts';
 import { rosterOf, staysIn } from '@countersign/quorum';
 import { delegatesOf, delegatorsOf } from './delegation.ts';
+import { isRecipient } from './ownership.ts';
 import type { Request } from './request.ts';
 import { approversOf, isPlanned } from './tally.ts';
 import type { World } from './world.ts';
@@ -10,7 +11,9 @@ export function maySee(request: Request, caller: Caller, world: World): boolean 
   const { requester, chain } = request.content;
   if (caller.id === requester || chain.includes(caller.id)) return true;
   if (caller.kind === 'internal' || may(caller, 'auditor')) return true;
-  return isApprover(request, caller.id, world) || mayExecute(request, caller);
+  return (
+    isApprover(request, caller.id, world) || mayExecute(request, caller) || isRecipient(request, caller.id)
+  );
 }
 
 /** Whether someone has a seat in any stage or tier, is the delegate of one who has, or has voted. */
@@ -31,9 +34,10 @@ export function isApprover(request: Request, person: string, world: World): bool
     });
 }
 
-/** Whether `execute.by` names the caller, whatever state the request is in. */
-export function mayExecute({ plan, content }: Request, caller: Caller): boolean {
-  if (!plan) return false;
+/** Whether the caller is its application, or else is named by `execute.by`, whatever state it is in. */
+export function mayExecute({ plan, content, owner }: Request, caller: Caller): boolean {
+  if (!plan || owner !== (caller.owns ?? null)) return false;
+  if (owner !== null) return true;
   if (plan.execute.by.length === 0) return caller.id === content.requester || may(caller, 'executor');
   const standing = { person: caller.id, active: true, roles: [...caller.roles] };
   return plan.execute.by.every((pool) => pool.people.includes(caller.id) && staysIn(pool, standing));

@@ -3,6 +3,7 @@ import { discountDeparted, lapseOverrides, notePoolChanges } from './departures.
 import { evolve } from './evolve.ts';
 import { reassign } from './reassign.ts';
 import type { Event, Request } from './request.ts';
+import { discountRevoked } from './revocations.ts';
 import { ended, verdict } from './rulings.ts';
 import { isPending, type Planned } from './tally.ts';
 import type { World } from './world.ts';
@@ -22,12 +23,13 @@ export interface Progress {
 }
 
 /**
- * What happens to a pending request without anyone's asking, in order of precedence. Departures come before
- * the verdict, so that it never rests on someone who has left.
+ * What happens to a pending request without anyone's asking, in order of precedence. Departures and
+ * revocations come before the verdict, so that it never rests on someone who has left or on a key that has gone.
  */
 const consequences: readonly ((request: Planned, world: World) => Event[])[] = [
   notePoolChanges,
   lapseOverrides,
+  discountRevoked,
   discountDeparted,
   (request, { now }) => verdict(request, now),
   reassign,

@@ -2,6 +2,7 @@ import { type Caller, type Content, may, type Plan, refuse, Refusal } from '@cou
 import { digestOf } from '@countersign/proofs';
 import { wrongState } from './access.ts';
 import { awaited } from './family.ts';
+import { whyNotHandle } from './ownership.ts';
 import type { Event, Request } from './request.ts';
 import { ended } from './rulings.ts';
 
@@ -24,6 +25,7 @@ export function revisionOf(content: Content, plan: Plan | null): Revision {
 export interface Origin {
   readonly parent: Request | undefined;
   readonly resubmits: string | null;
+  readonly owner: string | null;
   /** Null for a request that did not exist before. */
   readonly from: 'draft' | null;
 }
@@ -31,15 +33,19 @@ export interface Origin {
 /** Saves a first draft, or submits: a new request, or one that was a draft. */
 export function propose(
   { content, digest, planned }: Revision,
-  { parent, resubmits, from }: Origin,
+  { parent, resubmits, owner, from }: Origin,
 ): Event[] | Refusal<'invalid-state'> {
   const waitsFor = parent ? awaited(parent) : null;
   if (waitsFor instanceof Refusal) return waitsFor;
   const common = { from, action: content.action, digest, requester: content.requester, resubmits };
-  if (!planned) return [{ verb: 'drafted', data: { ...common, to: 'draft' }, body: { content } }];
+  if (!planned) return [{ verb: 'drafted', data: { ...common, to: 'draft' }, body: { content, owner } }];
   const { plan, planDigest } = planned;
   return [
-    { verb: 'submitted', data: { ...common, to: 'pending', planDigest, waitsFor }, body: { content, plan } },
+    {
+      verb: 'submitted',
+      data: { ...common, to: 'pending', planDigest, waitsFor },
+      body: { content, plan, owner },
+    },
   ];
 }
 
@@ -50,9 +56,15 @@ export function revise({ content, digest, planned }: Revision): Event[] {
   return [{ verb: 'revised', data: { action, digest, planDigest }, body: { content, plan } }];
 }
 
+function whyNotAuthor(request: Request, caller: Caller, verb: string): Refusal<'forbidden'> | undefined {
+  return caller.id === request.content.requester
+    ? whyNotHandle(request, caller, verb)
+    : refuse('forbidden', `Only its requester may ${verb} a request.`);
+}
+
 export function whyNotEdit(request: Request, caller: Caller): Barrier | undefined {
-  if (caller.id !== request.content.requester)
-    return refuse('forbidden', 'Only the requester edits a request.');
+  const stranger = whyNotAuthor(request, caller, 'edit');
+  if (stranger) return stranger;
   if (request.state !== 'draft' && request.state !== 'pending') {
     return wrongState(request, 'only a draft or a pending request can be edited');
   }
@@ -62,16 +74,16 @@ export function whyNotEdit(request: Request, caller: Caller): Barrier | undefine
 }
 
 export function whyNotHandleDraft(request: Request, caller: Caller): Barrier | undefined {
-  if (caller.id !== request.content.requester)
-    return refuse('forbidden', 'Only its requester submits or deletes a draft.');
+  const stranger = whyNotAuthor(request, caller, 'submit or delete');
+  if (stranger) return stranger;
   return request.state === 'draft'
     ? undefined
     : wrongState(request, 'only a draft can be submitted or deleted');
 }
 
 export function whyNotResubmit(request: Request, caller: Caller): Barrier | undefined {
-  if (caller.id !== request.content.requester)
-    return refuse('forbidden', 'Only the requester resubmits a request.');
+  const stranger = whyNotAuthor(request, caller, 'resubmit');
+  if (stranger) return stranger;
   if (['rejected', 'expired', 'cancelled', 'failed'].includes(request.state)) return undefined;
   return wrongState(
     request,

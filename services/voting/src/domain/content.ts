@@ -1,7 +1,10 @@
 import type { Content, Plan, Proposal, ProposalChanges } from '@countersign/contracts';
 
 /** What the server adds to a proposal. */
-export type Provenance = Pick<Content, 'tenant' | 'request' | 'revision' | 'salt' | 'requester' | 'chain'>;
+export type Provenance = Pick<
+  Content,
+  'tenant' | 'request' | 'revision' | 'salt' | 'requester' | 'chain' | 'groups'
+>;
 
 /** Everything that an approver agrees to. A draft has no plan, and so names no policies. */
 export function contentOf(provenance: Provenance, proposal: Proposal, plan: Plan | null): Content {
@@ -19,7 +22,6 @@ export function contentOf(provenance: Provenance, proposal: Proposal, plan: Plan
     riskFactors: proposal.riskFactors ?? [],
     attachments: proposal.attachments ?? [],
     parent: proposal.parent ?? null,
-    groups: {},
     policies: (plan?.policies ?? []).map(({ name, version, checksum }) => ({ name, version, checksum })),
   };
 }

@@ -1,7 +1,7 @@
 import { type Departure, may, type Plan, type Pool, type StageTally } from '@countersign/contracts';
 import { evaluate, stagesOf, staysIn } from '@countersign/quorum';
 import type { Event, Request } from './request.ts';
-import { countOf, isPending, type Planned } from './tally.ts';
+import { countOf, isDiscounted, isPending, type Planned } from './tally.ts';
 import type { World } from './world.ts';
 
 /** Records who has left a pool, or come back, so that the count can be repeated from the events alone. */
@@ -24,7 +24,9 @@ export function notePoolChanges(request: Planned, { people }: World): Event[] {
 
 /** Makes it final that an approval has stopped counting. Its voter may vote afresh if they return. */
 export function discountDeparted(request: Planned): Event[] {
-  if (request.history.circumstances.departures.length === 0) return [];
+  const { departures, discounted } = request.history.circumstances;
+  // An approval that has stopped counting, for whatever cause, takes with it those that followed it.
+  if (departures.length === 0 && discounted.length === 0) return [];
   return discounts(
     request,
     countOf(request).stages.map(({ tally }) => tally),
@@ -58,13 +60,13 @@ export function lapseOverrides({ history }: Planned, { people }: World): Event[]
   });
 }
 
-function discounts({ history }: Planned, stages: readonly StageTally[]): Event[] {
-  const { discounted } = history.circumstances;
+function discounts(request: Planned, stages: readonly StageTally[]): Event[] {
   return stages.flatMap(({ id: stage, votes }) =>
-    votes
-      .filter(({ whyNot }) => whyNot === 'departed' || whyNot === 'not-followable')
-      .filter(({ id }) => !discounted.some((known) => known.vote === id && known.stage === stage))
-      .map(({ id: vote, voter }): Event => ({ verb: 'voteDiscounted', data: { vote, voter, stage } })),
+    votes.flatMap(({ id: vote, voter, whyNot: cause }): Event[] =>
+      (cause === 'departed' || cause === 'not-followable') && !isDiscounted(request, vote, stage)
+        ? [{ verb: 'voteDiscounted', data: { vote, voter, stage, cause } }]
+        : [],
+    ),
   );
 }
 

@@ -44,11 +44,11 @@ export function whyNotSay(
 export function say(request: Request, saying: Saying, world: World): Event[] | Barrier {
   const { caller, kind, text, question = null } = saying;
   const refusal = whyNotSay(request, saying, world);
-  return (
-    refusal ?? [
-      { verb: 'commented', data: { comment: world.newId(), kind, author: caller.id, question, text } },
-    ]
-  );
+  if (refusal) return refusal;
+  const asker = request.comments.find(({ id }) => id === question)?.author ?? null;
+  return [
+    { verb: 'commented', data: { comment: world.newId(), kind, author: caller.id, question, asker, text } },
+  ];
 }
 
 export function openQuestions({ comments }: Request): Comment[] {

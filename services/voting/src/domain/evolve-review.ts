@@ -29,8 +29,9 @@ export function evolveReview(request: Request, event: Event, at: number): Partia
       return { clocks: without(clocks, event.data.stage), claims: without(claims, event.data.stage) };
     case 'voted': {
       const { voter, stages } = event.data;
+      const { directoryVersion } = event.body;
       return {
-        votes: [...request.votes, { ...event.data, revision, at }],
+        votes: [...request.votes, { ...event.data, revision, at, directoryVersion }],
         claims: new Map([...claims].filter(([stage, { by }]) => by !== voter || !stages.includes(stage))),
       };
     }

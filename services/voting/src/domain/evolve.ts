@@ -89,13 +89,14 @@ function initial(event: Event, at: number): Request {
   if (event.verb !== 'drafted' && event.verb !== 'submitted') {
     throw new Error(`A request cannot begin with "${event.verb}"`);
   }
-  const { content } = event.body;
+  const { content, owner } = event.body;
   return {
     id: content.request,
     sequence: 0,
     state: 'draft',
     deleted: false,
     resubmits: event.data.resubmits,
+    owner,
     revision: content.revision,
     digest: event.data.digest,
     content,

@@ -8,6 +8,7 @@ import {
 } from '@countersign/contracts';
 import { digestOf } from '@countersign/proofs';
 import { checkDigest, mayExecute, wrongState } from './access.ts';
+import { whyNotHandle } from './ownership.ts';
 import type { Event, Execution, Request } from './request.ts';
 import { approved } from './rulings.ts';
 import { isPlanned, type Planned } from './tally.ts';
@@ -16,6 +17,8 @@ export type StartRefusal = Refusal<'forbidden' | 'invalid-state' | 'stale-digest
 
 /** Why the caller could not start this digest now. An approval past its window has already expired. */
 export function whyNotStart(request: Request, executor: Caller, digest: string): StartRefusal | undefined {
+  const unowned = whyNotHandle(request, executor, 'execute');
+  if (unowned) return unowned;
   if (isPlanned(request) && !mayExecute(request, executor)) {
     return refuse('forbidden', 'The policy does not name you among those who may execute this request.');
   }

@@ -1,12 +1,20 @@
-import { type JsonObject, Priority, type RequestState, resourceName } from '@countersign/contracts';
+import {
+  type JsonObject,
+  Priority,
+  type RequestState,
+  resourceName,
+  type RetentionClass,
+} from '@countersign/contracts';
 import { running } from './clocks.ts';
 import type { Request } from './request.ts';
+import { retentionOf } from './retention.ts';
 import { approversOf, isPending, openSeats } from './tally.ts';
 
 /** What a request is about and whom it names. It changes only with a revision or a reassignment. */
 export interface Description {
   action: string;
   title: string;
+  owner: string | null;
   requester: string;
   chain: string[];
   parentId: string | null;
@@ -15,6 +23,7 @@ export interface Description {
   policies: string[];
   priority: number | null;
   riskScore: number | null;
+  retention: RetentionClass;
   approvers: string[];
   /** Those in every pool of `execute.by`. Null where there is none: the requester, or an `executor`. */
   executors: string[] | null;
@@ -53,6 +62,7 @@ export function describe(request: Request): Description {
   return {
     action: content.action,
     title: content.title,
+    owner: request.owner,
     requester: content.requester,
     chain: content.chain,
     parentId: content.parent,
@@ -61,6 +71,7 @@ export function describe(request: Request): Description {
     policies: content.policies.map(({ name }) => name),
     priority: plan && rankOf(plan.priority),
     riskScore: plan?.risk.score ?? null,
+    retention: retentionOf(request),
     approvers: approversOf(request),
     executors:
       first?.people.filter((person) => others.every(({ people }) => people.includes(person))) ?? null,

@@ -12,9 +12,11 @@ export function reassign(request: Planned, world: World): Event[] {
     if (!stage.planned.reassign || !stage.tally.needed || canPass(stage)) continue;
     const moves = rescue(request, stage, world);
     if (moves.length === 0) continue;
+    const { tier } = stage.tally;
+    const channels = stage.planned.tiers[tier]?.channels ?? [];
     return moves.map(({ stage: id, from, to, seats }) => ({
       verb: 'reassigned',
-      data: { stage: id, departed: from, heir: to, seats },
+      data: { stage: id, tier, channels, departed: from, heir: to, seats },
     }));
   }
   return [];

@@ -20,6 +20,8 @@ export interface Request {
   readonly state: RequestState;
   readonly deleted: boolean;
   readonly resubmits: string | null;
+  /** The prefix of the application that submitted it, if one did. */
+  readonly owner: string | null;
 
   readonly revision: number;
   readonly digest: string;
@@ -86,7 +88,12 @@ export interface Escalation {
   readonly at: number;
 }
 
-export type CastVote = Readonly<RequestEventData<'voted'> & { revision: number; at: number }>;
+export interface CastVote extends Readonly<RequestEventData<'voted'>> {
+  readonly revision: number;
+  readonly at: number;
+  /** That of the directory which it was checked against. */
+  readonly directoryVersion: number;
+}
 
 export interface Comment {
   readonly id: string;
@@ -117,13 +124,13 @@ export interface Execution {
   }[];
 }
 
-/** What some events keep in this service alone. Their public data holds its digest. */
+/** What some events keep in this service alone. Their public data holds the digests that bind it. */
 interface Bodies {
-  drafted: { content: Content };
+  drafted: { content: Content; owner: string | null };
   redrafted: { content: Content };
-  submitted: { content: Content; plan: Plan };
+  submitted: { content: Content; plan: Plan; owner: string | null };
   revised: { content: Content; plan: Plan };
-  voted: { statement: string };
+  voted: { statement: string; directoryVersion: number };
   completed: { result: Json };
   failed: { result: Json };
 }

@@ -77,6 +77,10 @@ export function hasVotedIn({ tally }: Stage, person: string): boolean {
   );
 }
 
+export function isDiscounted({ history }: Request, vote: string, stage: string): boolean {
+  return history.circumstances.discounted.some((known) => known.vote === vote && known.stage === stage);
+}
+
 /** Everyone whom a request names as an approver, in any stage or tier, and the heirs to their seats. */
 export function approversOf({ plan, history }: Request): string[] {
   const seats = (plan?.policies ?? [])

@@ -1,27 +1,16 @@
 import { describe, expect, test } from 'vitest';
 import { mostRevisions, whyNotEdit } from './authoring.ts';
-import { humans, oneStage, Scene, startedAt, users } from './testing/scene.ts';
+import { holding, humans, oneStage, Scene, signedWith, users } from './testing/scene.ts';
 
 const twoOfThree = (stage: object = {}) =>
   new Scene(
-    humans('ann', 'bob', 'cy', 'dee'),
+    { ann: holding('key'), ...humans('bob', 'cy', 'dee') },
     oneStage({ ...users('ann', 'bob', 'cy'), quorum: 2, ...stage }),
   ).submit();
 
 const sequence = (...pools: string[][]) => ({
   stages: pools.map((pool, index) => ({ name: `s${index}`, ...users(...pool) })),
 });
-
-function signed(offsetMs = 0) {
-  const signature = {
-    attested: false,
-    keyId: 'key',
-    algorithm: 'Ed25519',
-    publicKey: '',
-    value: '',
-  } as const;
-  return { signed: { at: new Date(startedAt + offsetMs).toISOString(), signature }, onBehalfOf: null };
-}
 
 describe('who votes', () => {
   test('never the requester, an agent, or an admin who has no seat', () => {
@@ -172,7 +161,7 @@ describe('signatures', () => {
       'signature-required',
       'signature-required',
     ]);
-    expect(scene.vote('ann', 'approve', signed())).toBe('done');
+    expect(scene.vote('ann', 'approve', signedWith('key'))).toBe('done');
   });
 
   test.each([
@@ -181,12 +170,12 @@ describe('signatures', () => {
     [300_000, 'done'],
     [300_001, 'bad-signature'],
   ])('one made %i ms from the clock is %s', (offsetMs, answer) => {
-    expect(twoOfThree().vote('ann', 'approve', signed(offsetMs))).toBe(answer);
+    expect(twoOfThree().vote('ann', 'approve', signedWith('key', offsetMs))).toBe(answer);
   });
 
   test('a signed vote that is sent again much later is still a success', () => {
     const scene = twoOfThree();
-    scene.vote('ann', 'approve', signed());
-    expect(scene.wait('1h').vote('ann', 'approve', signed())).toBe('unchanged');
+    scene.vote('ann', 'approve', signedWith('key'));
+    expect(scene.wait('1h').vote('ann', 'approve', signedWith('key'))).toBe('unchanged');
   });
 });

@@ -13,9 +13,12 @@ import { remember } from '@countersign/quorum';
 import { checkDigest, wrongState } from './access.ts';
 import { delegatesOf, followersOf } from './delegation.ts';
 import { type EventNamed, type Request, timestamp } from './request.ts';
+import { holdsKey } from './revocations.ts';
 import { defaultStages, holdersFor, mostTelling, namedStages, objectionTo } from './seats.ts';
 import { countOf, isPending, isPlanned, type Planned, type Stage } from './tally.ts';
 import type { World } from './world.ts';
+
+export type Attest = (statement: Uint8Array) => VoteSignature;
 
 export interface Vote {
   readonly voter: Pick<Caller, 'id' | 'kind'>;
@@ -27,6 +30,8 @@ export interface Vote {
   readonly reason?: { readonly digest: string; readonly sealed: string };
   /** Already verified over exactly these fields. */
   readonly signed?: { readonly at: string; readonly signature: VoteSignature };
+  /** Signs with the server's key: this vote if it has no signature, and any that follow it. */
+  readonly attest: Attest;
   readonly channel: VoteChannel;
   readonly message: string;
 }
@@ -53,11 +58,11 @@ export function castVote(request: Request, vote: Vote, world: World): EventNamed
     ? place(request, vote, world)
     : wrongState(request, 'a decision is final');
   if (placement instanceof Refusal) return isRepeat(request, vote) ? [] : placement;
-  const unsound = checkSignature(vote, placement.stages, world.now);
+  const unsound = checkSignature(vote, placement.stages, world);
   if (unsound) return unsound;
 
   const event = voted(request, vote, placement, null, world);
-  return vote.decision === 'approve' ? withFollowers(request, event, world) : [event];
+  return vote.decision === 'approve' ? withFollowers(request, event, vote.attest, world) : [event];
 }
 
 function place(request: Planned, vote: Vote, world: World): Placement | VoteRefusal {
@@ -90,7 +95,15 @@ function isRepeat(request: Planned, { voter, decision, stages, onBehalfOf }: Vot
   return same.length > 0 && (stages ?? []).every((id) => same.some(({ tally }) => tally.id === id));
 }
 
-function checkSignature({ signed }: Vote, stages: readonly Stage[], now: number): VoteRefusal | undefined {
+function checkSignature(
+  { voter, signed }: Vote,
+  stages: readonly Stage[],
+  { now, people }: World,
+): VoteRefusal | undefined {
+  // The key was live when the signature was checked, but the vote has waited for its lock since.
+  if (signed && !holdsKey(people, voter.id, signed.signature.keyId)) {
+    return refuse('bad-signature', `Key ${signed.signature.keyId} has been revoked.`);
+  }
   if (signed && !(Math.abs(Date.parse(signed.at) - now) <= clockToleranceMs)) {
     return refuse(
       'bad-signature',
@@ -109,7 +122,12 @@ function checkSignature({ signed }: Vote, stages: readonly Stage[], now: number)
 }
 
 /** Adds an approval for each person who follows this voter, and for those who follow them in turn. */
-function withFollowers(request: Planned, first: EventNamed<'voted'>, world: World): EventNamed<'voted'>[] {
+function withFollowers(
+  request: Planned,
+  first: EventNamed<'voted'>,
+  attest: Attest,
+  world: World,
+): EventNamed<'voted'>[] {
   const events = [first];
   let after = { ...request, history: remember(request.history, first) };
   for (const { data: leading } of events) {
@@ -125,6 +143,7 @@ function withFollowers(request: Planned, first: EventNamed<'voted'>, world: Worl
       const vote: Vote = {
         voter: { id: follower, kind: 'human' },
         decision: 'approve',
+        attest,
         channel: 'follow',
         message: leading.vote,
       };
@@ -154,7 +173,7 @@ function voted(
     signedAt: signed?.at ?? timestamp(world.now),
   };
   const statement = voteStatement({ tenant: request.content.tenant, request: request.id, ...said });
-  const signature = signed?.signature ?? world.attest(statement);
+  const signature = signed?.signature ?? vote.attest(statement);
   const chains = said.onBehalfOf
     ? stages.map(({ planned }) => delegatesOf(request, planned, holder, world))
     : [];
@@ -171,6 +190,6 @@ function voted(
       message,
       reason: reason?.sealed ?? null,
     },
-    body: { statement: new TextDecoder().decode(statement) },
+    body: { statement: new TextDecoder().decode(statement), directoryVersion: world.people.version },
   };
 }

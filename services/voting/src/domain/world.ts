@@ -1,4 +1,4 @@
-import type { DirectoryEntry, VoteSignature } from '@countersign/contracts';
+import type { DirectoryEntry } from '@countersign/contracts';
 
 /** One version of a tenant's directory. It never changes. */
 export interface People {
@@ -12,6 +12,4 @@ export interface World {
   readonly now: number;
   readonly people: People;
   newId(): string;
-  /** Signs a vote's statement with the server's key, for a voter who gave no signature. */
-  attest(statement: Uint8Array): VoteSignature;
 }

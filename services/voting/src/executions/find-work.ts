@@ -11,15 +11,15 @@ export interface WorkSearch {
   busy: readonly string[];
 }
 
-const executableByCaller = `tenant_id = $1 and executable_at is not null
-  and coalesce($2::uuid = any(executors), requester = $2 or $3)`;
+const executableByCaller = `tenant_id = $1 and executable_at is not null and owner is not distinct from $4
+  and (owner is not null or coalesce($2::uuid = any(executors), requester = $2 or $3))`;
 
 /** The request that has been ready for longest, of those that the caller seems able to run. */
 export async function findWork(
   tx: Transaction,
   { caller, actions, tried, busy }: WorkSearch,
 ): Promise<string | undefined> {
-  const who = [tx.tenantId, caller.id, may(caller, 'executor')];
+  const who = [tx.tenantId, caller.id, may(caller, 'executor'), caller.owns ?? null];
   // Globs are matched here, as policies match them, and there are far fewer actions than requests.
   const offered = await tx.query<{ action: string }>(
     `select distinct action from voting.requests where ${executableByCaller}`,
@@ -32,7 +32,7 @@ export async function findWork(
 
   const [oldest] = await tx.query<{ id: string }>(
     `select id from voting.requests
-     where ${executableByCaller} and action = any($4) and id <> all($5::uuid[]) and not resources && $6::text[]
+     where ${executableByCaller} and action = any($5) and id <> all($6::uuid[]) and not resources && $7::text[]
      order by executable_at, id limit 1`,
     [...who, wanted, tried, busy],
   );

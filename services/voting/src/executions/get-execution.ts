@@ -12,7 +12,10 @@ export class GetExecution {
   async handle(call: Call<typeof executions.getExecution>): Promise<Answer<typeof executions.getExecution>> {
     const found = await this.finder.find(call, call.input.id);
     if (found instanceof Refusal) return found;
-    const { requestId, progress } = found.state;
-    return { ...executionView(found.execution, found.viewer), requestId, progress };
+    const { execution, state, viewer } = found;
+    const sealed = state.progress?.message;
+    const message = sealed && (viewer.open(execution.executor, sealed) ?? undefined);
+    const progress = state.progress && { ...state.progress, message };
+    return { ...executionView(execution, viewer), requestId: state.requestId, progress };
   }
 }

@@ -16,6 +16,7 @@ export const executionStates = serviceSchema('voting').table(
     state: text('state', { enum: ['leased', 'started', 'ended'] }).notNull(),
     /** When to give back a lease that has started nothing. */
     abandonAt: instant('abandon_at'),
+    /** Its message is sealed with the executor's key. */
     progress: json('progress').$type<Execution['progress']>(),
     /** Sealed, since a rollback may need a secret. */
     stash: bytes('stash'),
@@ -25,5 +26,6 @@ export const executionStates = serviceSchema('voting').table(
     index('execution_states_abandon')
       .on(table.abandonAt)
       .where(sql`abandon_at is not null`),
+    index('execution_states_request').on(table.requestId),
   ],
 );

@@ -41,7 +41,7 @@ export class Starter {
   /** A call that is retried under its idempotency key gets the lease that its first try took. */
   async takeLease(
     call: Context,
-    { id, digest, content }: Request,
+    { id, digest, content, owner }: Request,
     times: { ttl?: string; wait?: string },
   ): Promise<Lease | LeaseRefusal> {
     const executor = (await this.directory.of(call)).byId(call.caller.id);
@@ -50,7 +50,7 @@ export class Starter {
       ...times,
       request: { id, action: content.action, digest },
       resources: content.resources,
-      capacity: executor?.maxExecutions ?? null,
+      capacity: owner === null ? (executor?.maxExecutions ?? null) : null,
       retryKey: idempotency && `${idempotency.fingerprint.toString('hex')} ${idempotency.key}`,
     };
     return this.services.call(lockManager.acquireExecutionLease, wanted, call);

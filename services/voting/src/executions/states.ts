@@ -1,5 +1,5 @@
 import type { Transaction } from '@countersign/runtime';
-import { and, eq, lte, ne, type SQL, sql } from 'drizzle-orm';
+import { and, eq, inArray, lte, ne, type SQL, sql } from 'drizzle-orm';
 import { executionStates as states } from './schema.ts';
 
 export type ExecutionState = typeof states.$inferSelect;
@@ -85,6 +85,12 @@ export function overdueLeases(tx: Transaction): Promise<LeaseOnRequest[]> {
     .from(states)
     .where(and(eq(states.tenantId, tx.tenantId), lte(states.abandonAt, sql`now()`)))
     .limit(abandonedAtOnce);
+}
+
+export async function forgetStates(tx: Transaction, requestIds: string[]): Promise<void> {
+  await tx.db
+    .delete(states)
+    .where(and(eq(states.tenantId, tx.tenantId), inArray(states.requestId, requestIds)));
 }
 
 /** False if the execution's lease has ended. */

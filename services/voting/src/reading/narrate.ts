@@ -2,6 +2,7 @@ import type {
   CommentKind,
   Decision,
   DecisionCause,
+  DiscountCause,
   EscalationCause,
   RequestEvent,
 } from '@countersign/contracts';
@@ -16,6 +17,11 @@ const escalations: Record<EscalationCause, string> = {
   timeout: 'as its time ran out',
   unreachable: 'as its quorum was out of reach',
   manual: 'by hand',
+};
+const discounts: Record<DiscountCause, string> = {
+  departed: 'as they or the holder of their seat had left its approvers',
+  'key-revoked': 'as its key was revoked',
+  'not-followable': 'along with the one that it followed',
 };
 const causes: Record<DecisionCause, string> = {
   votes: 'by its votes',
@@ -64,7 +70,7 @@ export function narrate(
     case 'poolsChanged':
       return `Its approvers changed. Away now: ${data.departures.map(({ person }) => name(person)).join(', ') || 'nobody'}.`;
     case 'voteDiscounted':
-      return `The approval of ${name(data.voter)} stopped counting in ${data.stage}.`;
+      return `The approval of ${name(data.voter)} stopped counting in ${data.stage}, ${discounts[data.cause]}.`;
     case 'reassigned':
       return `The seat of ${name(data.departed)} in ${data.stage} went to ${name(data.heir)}.`;
     case 'overrideRequested':

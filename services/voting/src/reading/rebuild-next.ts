@@ -2,7 +2,8 @@ import type { Output, voting } from '@countersign/contracts';
 import type { Transaction } from '@countersign/runtime';
 import { lockHeads } from '../store/heads.ts';
 import { project } from '../store/project.ts';
-import { foldEvents, type Stream } from '../store/streams.ts';
+import { deleteRequests } from '../store/request-rows.ts';
+import { foldWhole } from '../store/streams.ts';
 
 const requestsAtOnce = 100;
 
@@ -20,21 +21,18 @@ export async function rebuildNext(
   await lockHeads(tx, ids);
   const before = await fingerprints(tx, ids);
 
-  const streams = new Map<string, Stream>();
-  await foldEvents(
+  const requests = await foldWhole(tx, ids);
+  await deleteRequests(
     tx,
-    ids.map((id) => ({ id, sequence: 0 })),
-    streams,
+    ids.filter((id) => !requests.some((request) => request.id === id)),
   );
-  const strays = ids.filter((id) => !streams.has(id));
-  await tx.query('delete from voting.requests where tenant_id = $1 and id = any($2)', [tx.tenantId, strays]);
   await tx.query('delete from voting.inbox where tenant_id = $1 and request_id = any($2)', [
     tx.tenantId,
     ids,
   ]);
   await project(
     tx,
-    [...streams.values()].map(({ request }) => ({ before: undefined, after: request })),
+    requests.map((request) => ({ before: undefined, after: request })),
   );
 
   const now = await fingerprints(tx, ids);

@@ -27,6 +27,7 @@ export class Drafts {
       id,
       revision: read.revision,
       proposal,
+      groups: read.content.groups,
       draft: false,
     });
     if (revision instanceof Refusal) return revision;
@@ -39,7 +40,7 @@ export class Drafts {
       const events =
         whyNotHandleDraft(draft, call.caller) ??
         checkIfMatch(draft, read.digest) ??
-        propose(revision, { parent, resubmits: draft.resubmits, from: 'draft' });
+        propose(revision, { parent, resubmits: draft.resubmits, owner: draft.owner, from: 'draft' });
       return events instanceof Refusal ? events : desk.view(desk.apply(draft, events));
     });
   }

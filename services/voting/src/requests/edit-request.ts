@@ -40,8 +40,8 @@ export class EditRequest {
     if ((proposal.parent ?? null) !== read.content.parent)
       return invalid('parent', 'cannot be changed: make a new request');
 
-    const draft = read.state === 'draft';
-    const revision = await this.revisions.write(call, { id, revision: read.revision + 1, proposal, draft });
+    const writing = { id, proposal, groups: read.content.groups, draft: read.state === 'draft' };
+    const revision = await this.revisions.write(call, { ...writing, revision: read.revision + 1 });
     if (revision instanceof Refusal) return revision;
     return this.store.changeOne(
       call,

@@ -1,16 +1,26 @@
 import { randomBytes } from 'node:crypto';
-import { limits, policy, type Proposal, refuse, Refusal, type RefusalOf } from '@countersign/contracts';
+import {
+  type Content,
+  limits,
+  policy,
+  type Proposal,
+  refuse,
+  Refusal,
+  type RefusalOf,
+} from '@countersign/contracts';
 import { People } from '@countersign/planner';
 import { type Context, Directory, Services } from '@countersign/runtime';
 import { Injectable } from '@nestjs/common';
 import { type Revision, revisionOf } from '../domain/authoring.ts';
 import { contentOf } from '../domain/content.ts';
+import { whyNotAskFor } from '../domain/ownership.ts';
 import { Backlog } from '../store/backlog.ts';
 
 export interface Writing {
   readonly id: string;
   readonly revision: number;
   readonly proposal: Proposal;
+  readonly groups: Content['groups'];
   readonly draft: boolean;
 }
 
@@ -25,7 +35,13 @@ export class Revisions {
     private readonly backlog: Backlog,
   ) {}
 
-  async write(context: Context, { id, revision, proposal, draft }: Writing): Promise<Revision | PlanRefusal> {
+  async write(
+    context: Context,
+    { id, revision, proposal, groups, draft }: Writing,
+  ): Promise<Revision | PlanRefusal> {
+    const unowned = whyNotAskFor(proposal.action, context.caller);
+    if (unowned) return unowned;
+
     const requester = context.caller.id;
     const provenance = {
       tenant: context.tenantId,
@@ -33,6 +49,7 @@ export class Revisions {
       revision,
       salt: randomBytes(16).toString('hex'),
       requester,
+      groups,
     };
     if (draft) {
       const chain = await this.chainOf(context);
@@ -40,7 +57,12 @@ export class Revisions {
     }
 
     const backlog = await this.backlog.of(context);
-    const planned = await this.services.call(policy.planRequest, { requester, proposal, backlog }, context);
+    const internal = context.caller.owns !== undefined;
+    const planned = await this.services.call(
+      policy.planRequest,
+      { requester, proposal, backlog, groups, internal },
+      context,
+    );
     if (planned instanceof Refusal) return planned;
     return revisionOf(
       contentOf({ ...provenance, chain: planned.chain }, proposal, planned.plan),

@@ -1,4 +1,4 @@
-import { type Answer, type CommentKind, Refusal, voting } from '@countersign/contracts';
+import { type Answer, type CommentKind, Refusal, refuse, voting } from '@countersign/contracts';
 import { Answers, type Call, type Context, readCursor, toPage } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { z } from 'zod';
@@ -51,11 +51,9 @@ export class Discuss {
     return this.store.change(context, [id], (desk) => {
       const request = desk.find(id);
       if (request instanceof Refusal) return request;
-      const events = say(
-        request,
-        { caller: context.caller, kind, text: desk.seal(text), question },
-        desk.world,
-      );
+      const sealed = desk.seal(text);
+      if (sealed === null) return refuse('unauthenticated', 'The caller has been erased.');
+      const events = say(request, { caller: context.caller, kind, text: sealed, question }, desk.world);
       if (events instanceof Refusal) return events;
       const comment = desk.apply(request, events).comments.at(-1);
       if (!comment) throw new Error('A comment was not recorded');

@@ -40,8 +40,6 @@ export class Desk {
     return viewOf(request, this.viewer);
   }
 
-  seal(text: string): string;
-  seal(text: string | undefined): string | null;
   seal(text: string | undefined): string | null {
     return text === undefined ? null : this.scope.seal(text);
   }

@@ -17,6 +17,7 @@ const statusTypes: Record<keyof Status, string> = {
 const descriptionTypes: Record<keyof Description, string> = {
   action: 'text',
   title: 'text',
+  owner: 'text',
   requester: 'uuid',
   chain: 'uuid[]',
   parentId: 'uuid',
@@ -25,6 +26,7 @@ const descriptionTypes: Record<keyof Description, string> = {
   policies: 'text[]',
   priority: 'smallint',
   riskScore: 'float8',
+  retention: 'text',
   approvers: 'uuid[]',
   executors: 'uuid[]',
   createdAt: 'timestamptz',

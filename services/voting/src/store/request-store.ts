@@ -6,6 +6,7 @@ import {
   GroupCommit,
   GroupRead,
   internalContext,
+  newId,
   Sealer,
   type Transaction,
 } from '@countersign/runtime';
@@ -27,7 +28,7 @@ export type Work<Result> = (desk: Desk) => Result;
 export type Found = { request: Request; viewer: Viewer } | Refusal<'not-found'>;
 
 interface Command {
-  readonly scope: Scope;
+  readonly context: Context;
   /** The requests to lock. */
   readonly ids: readonly string[];
   readonly work: Work<unknown>;
@@ -73,8 +74,9 @@ export class RequestStore {
     work: Work<Result>,
     notBefore?: number,
   ): Promise<Result> {
-    const scope = await this.scopeOf(context);
-    return (await this.commits.submit(context, { scope, ids, work, notBefore })) as Result;
+    // If the directory has to be fetched, or cannot be, that is best found out before any lock is held.
+    await this.directory.of(context);
+    return (await this.commits.submit(context, { context, ids, work, notBefore })) as Result;
   }
 
   /** The usual command: decide on one request, and answer with how it stands afterwards. */
@@ -94,11 +96,11 @@ export class RequestStore {
   /** As `change`, in a transaction of the caller's own, who also records the call's answer. */
   async changeWithin<Result>(
     tx: Transaction,
-    scope: Scope,
+    { context }: Scope,
     ids: readonly string[],
     work: Work<Result>,
   ): Promise<Result> {
-    const [result] = await this.run(tx, [{ scope, ids, work }]);
+    const [result] = await this.run(tx, [{ context, ids, work }]);
     return result as Result;
   }
 
@@ -133,9 +135,13 @@ export class RequestStore {
     const workspace = new Workspace(tx, this.streams);
     await workspace.lock([...new Set(commands.flatMap(({ ids }) => ids))]);
 
-    const results = commands.map((command) => runCommand(workspace, command, tx.now.getTime()));
-    const latest = commands.at(-1);
-    if (latest) await workspace.save(latest.scope.worldAt(tx.now.getTime()));
+    // Read under the locks, so that a key or a role that was withdrawn during the wait for them decides nothing.
+    const people = await this.directory.of(tx);
+    const now = tx.now.getTime();
+    const results = commands.map((command) =>
+      runCommand(workspace, command, new Scope(command.context, people, this.sealer), now),
+    );
+    await workspace.save({ now, people, newId });
     tx.afterCommit(() => this.backlog.adjust(tx.tenantId, workspace.pendingGained));
     return results;
   }
@@ -144,7 +150,8 @@ export class RequestStore {
 /** What had fallen due is kept even when the command is then refused, as a late vote is. */
 function runCommand(
   workspace: Workspace,
-  { scope, ids, work, notBefore = 0 }: Command,
+  { ids, work, notBefore = 0 }: Command,
+  scope: Scope,
   clock: number,
 ): unknown {
   const requests = [...new Set(ids)].flatMap((id) => workspace.get(id) ?? []);

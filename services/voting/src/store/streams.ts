@@ -60,8 +60,19 @@ export class Streams {
   }
 }
 
+/** Those of some requests that have any events, from the events alone. */
+export async function foldWhole(tx: Transaction, ids: readonly string[]): Promise<Request[]> {
+  const streams = new Map<string, Stream>();
+  await foldEvents(
+    tx,
+    [...new Set(ids)].map((id) => ({ id, sequence: 0 })),
+    streams,
+  );
+  return [...streams.values()].map(({ request }) => request);
+}
+
 /** Folds each request's events after the given sequence onto what `streams` holds for it, if anything. */
-export async function foldEvents(
+async function foldEvents(
   tx: Transaction,
   after: readonly Head[],
   streams: Map<string, Stream>,

@@ -3,13 +3,16 @@ import { Answers, type Call, type Context } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { castVote, type Vote, type VoteRefusal } from '../domain/vote.ts';
 import { RequestStore } from '../store/request-store.ts';
-import { prepareVote } from './prepare-vote.ts';
+import { Clerk } from './clerk.ts';
 
 type Voted = Promise<Answer<typeof voting.castVotes>>;
 
 @Controller()
 export class CastVotes {
-  constructor(private readonly store: RequestStore) {}
+  constructor(
+    private readonly store: RequestStore,
+    private readonly clerk: Clerk,
+  ) {}
 
   @Answers(voting.castVotes)
   batch(call: Call<typeof voting.castVotes>): Voted {
@@ -26,10 +29,9 @@ export class CastVotes {
   }
 
   private async castAll(context: Context, inputs: readonly (VoteInput & { request: string })[]): Voted {
-    const scope = await this.store.scopeOf(context);
     const votes: { id: string; vote: Vote }[] = [];
     for (const [index, { request: id, ...input }] of inputs.entries()) {
-      const vote = prepareVote(scope, id, input);
+      const vote = await this.clerk.prepare(context, { ...input, id });
       if (vote instanceof Refusal) return blame(vote, index, id);
       votes.push({ id, vote });
     }

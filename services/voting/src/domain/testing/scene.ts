@@ -23,12 +23,20 @@ import { propose, revise, type Revision, revisionOf } from '../authoring.ts';
 import { contentOf } from '../content.ts';
 import { type Event, type Request, timestamp } from '../request.ts';
 import { countOf, isPlanned } from '../tally.ts';
-import { castVote, type Vote } from '../vote.ts';
+import { type Attest, castVote, type Vote } from '../vote.ts';
 import type { World } from '../world.ts';
 
 export type Cast = Record<string, Partial<DirectoryEntry>>;
 
 export const startedAt = Date.parse('2030-01-07T12:00:00Z');
+
+const attest: Attest = () => ({
+  attested: true,
+  keyId: null,
+  algorithm: 'Ed25519',
+  publicKey: '',
+  value: '',
+});
 
 /** One request, with a clock and a directory that a test moves by hand. A person's id is their name. */
 export class Scene {
@@ -57,14 +65,15 @@ export class Scene {
       now,
       people: { version, entries, byId: (id) => entries.find((entry) => entry.id === id) },
       newId: () => `id-${(this.lastId += 1)}`,
-      attest: () => ({ attested: true, keyId: null, algorithm: 'Ed25519', publicKey: '', value: '' }),
     };
   }
 
   submit(proposal: Partial<Proposal> = {}, parent?: Request): this {
     const revision = this.revision(1, { ...proposal, parent: parent?.id });
     const events =
-      revision instanceof Refusal ? revision : propose(revision, { parent, resubmits: null, from: null });
+      revision instanceof Refusal
+        ? revision
+        : propose(revision, { parent, resubmits: null, owner: null, from: null });
     if (events instanceof Refusal) throw new Error(events.code);
     this.keep(settle(undefined, events, this.world));
     return this;
@@ -87,7 +96,14 @@ export class Scene {
   }
 
   vote(voter: string, decision: Decision = 'approve', rest: Partial<Vote> = {}): string {
-    const vote = { voter: this.caller(voter), decision, channel: 'api', message: '', ...rest } as const;
+    const vote = {
+      voter: this.caller(voter),
+      decision,
+      attest,
+      channel: 'api',
+      message: '',
+      ...rest,
+    } as const;
     return this.act((request, world) => castVote(request, vote, world));
   }
 
@@ -176,6 +192,7 @@ export class Scene {
       salt: '',
       requester: 'asker',
       chain,
+      groups: {},
     };
     return refusal ?? revisionOf(contentOf(provenance, proposal, plan), plan);
   }
@@ -192,6 +209,16 @@ export function users(...names: string[]): { approvers: { users: string[] } } {
 
 export function humans(...names: string[]): Cast {
   return Object.fromEntries(names.map((name) => [name, {}]));
+}
+
+export function holding(...keyIds: string[]): Partial<DirectoryEntry> {
+  return { keys: keyIds.map((id) => ({ id, algorithm: 'Ed25519', publicKey: '' })) };
+}
+
+/** A signature that has been verified, made when the scene began or some time from then. */
+export function signedWith(keyId: string, offsetMs = 0): Pick<Vote, 'signed'> {
+  const signature = { attested: false, keyId, algorithm: 'Ed25519', publicKey: '', value: '' } as const;
+  return { signed: { at: timestamp(startedAt + offsetMs), signature } };
 }
 
 function entryOf(name: string, details: Partial<DirectoryEntry>): DirectoryEntry {
