@@ -1,6 +1,6 @@
 // The boundaries between workspaces. test/isolation/boundaries.test.ts proves each with a bad import.
 const tests = String.raw`\.test\.ts$|/testing/|^(packages|services)/[^/]+/test/`;
-const pure = '^(services/[^/]+/src/domain/|packages/(contracts|planner|quorum|proofs)/src/)';
+const pure = '^(services/[^/]+/src/domain/|packages/(contracts|planner|quorum|proofs|verifier)/src/)';
 const computingLibraries =
   'node_modules/(zod|yaml|re2js|fastest-levenshtein|@noble/[^/]+|@marcbachmann/cel-js)/';
 

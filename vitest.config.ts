@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 /** Tests that need no server. */
 const pure = [
-  'packages/{contracts,planner,proofs,quorum}/src/**/*.test.ts',
+  'packages/{contracts,planner,proofs,quorum,verifier}/src/**/*.test.ts',
   'services/*/src/domain/**/*.test.ts',
   'test/conformance/**/*.test.ts',
 ];

@@ -15,6 +15,7 @@ const badImports = [
   ['pure-code-does-no-io', 'packages/planner/src/read.ts', 'node:fs'],
   ['pure-code-does-no-io', 'packages/quorum/src/read.ts', '../../runtime/src/index.ts'],
   ['pure-code-does-no-io', 'packages/proofs/src/read.ts', 'node:net'],
+  ['pure-code-does-no-io', 'packages/verifier/src/read.ts', 'node:https'],
   ['clients-go-through-the-sdk', 'packages/cli/src/shortcut.ts', '../../runtime/src/index.ts'],
   ['clients-go-through-the-sdk', 'packages/console/src/shortcut.ts', 'node:http'],
   ['no-cycles', 'packages/sdk/src/egg.ts', './hen.ts'],

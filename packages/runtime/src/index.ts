@@ -23,7 +23,7 @@ export { type ProposedChange, whyStale } from './governance/change.ts';
 export { isId, newId } from './ids.ts';
 export { RedisConnection } from './redis.ts';
 export { rewrapSecrets } from './secrets/rewrap.ts';
-export { type KeyPair, Sealer } from './secrets/sealer.ts';
+export { Sealer } from './secrets/sealer.ts';
 export { TenantKeys } from './secrets/tenant-keys.ts';
 export { Answers, Consumes, Proposes } from './service/decorators.ts';
 export { defineService, type ServiceDefinition } from './service/define-service.ts';

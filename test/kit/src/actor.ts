@@ -48,7 +48,7 @@ export class Actor {
       signal,
     });
     const text = await response.text();
-    const parsed = response.headers.get('content-type')?.includes('json') ? JSON.parse(text) : text;
+    const parsed = /[/+]json/.test(response.headers.get('content-type') ?? '') ? JSON.parse(text) : text;
     const { status, ok } = response;
     return {
       status,

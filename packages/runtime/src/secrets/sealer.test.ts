@@ -20,12 +20,6 @@ test("a person's text opens with their own key alone", () => {
   expect(() => sealer.openFor('other', ann, sealed)).toThrow('does not open');
 });
 
-test('every replica derives the same attestation key for a tenant, and another for the next', () => {
-  const { publicKey } = sealer.attestationKey('t');
-  expect(new Sealer(Buffer.alloc(32, 1)).attestationKey('t').publicKey.equals(publicKey)).toBe(true);
-  expect(sealer.attestationKey('u').publicKey.equals(publicKey)).toBe(false);
-});
-
 test('a re-wrapped secret opens under the new master key alone, for the same purpose', () => {
   const [old, fresh] = [Buffer.alloc(32, 1), Buffer.alloc(32, 2)];
   const rotating = new Sealer(fresh, old);

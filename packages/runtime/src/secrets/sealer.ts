@@ -1,11 +1,5 @@
-import { createPrivateKey, createPublicKey, hash, hkdfSync, type KeyObject, randomBytes } from 'node:crypto';
-import { LRUCache } from 'lru-cache';
+import { hash, hkdfSync, randomBytes } from 'node:crypto';
 import { decrypt, encrypt } from './cipher.ts';
-
-export interface KeyPair {
-  privateKey: KeyObject;
-  publicKey: KeyObject;
-}
 
 /** An erased person has no key. */
 interface Person {
@@ -21,8 +15,6 @@ interface SealingKey {
 const format = Buffer.of(1);
 const labelBytes = 5;
 const purposeBytes = 16;
-/** What precedes an Ed25519 seed in its PKCS #8 form. */
-const ed25519Prefix = Buffer.from('302e020100300506032b657004220420', 'hex');
 
 /**
  * Seals secrets under the master key, which is kept outside the database. A `purpose` is bound to what it
@@ -31,13 +23,9 @@ const ed25519Prefix = Buffer.from('302e020100300506032b657004220420', 'hex');
 export class Sealer {
   private readonly current: SealingKey;
   private readonly known: SealingKey[];
-  private readonly attestationKeys = new LRUCache<string, KeyPair>({ max: 10_000 });
 
   /** The first key seals. The others still open, while a rotation is under way. */
-  constructor(
-    private readonly masterKey: Buffer,
-    ...others: Buffer[]
-  ) {
+  constructor(masterKey: Buffer, ...others: Buffer[]) {
     this.current = sealingKeyOf(masterKey);
     this.known = [this.current, ...others.map(sealingKeyOf)];
   }
@@ -74,18 +62,6 @@ export class Sealer {
   openFor(tenantId: string, { dataKey }: Person, sealed: string): string | null {
     if (dataKey === null) return null;
     return decrypt(this.unwrap(tenantId, dataKey), format, Buffer.from(sealed, 'base64')).toString();
-  }
-
-  /** The Ed25519 key with which the server attests a tenant's unsigned votes. */
-  attestationKey(tenantId: string): KeyPair {
-    let pair = this.attestationKeys.get(tenantId);
-    if (!pair) {
-      const key = Buffer.concat([ed25519Prefix, derive(this.masterKey, `attestation ${tenantId}`)]);
-      const privateKey = createPrivateKey({ key, format: 'der', type: 'pkcs8' });
-      pair = { privateKey, publicKey: createPublicKey(privateKey) };
-      this.attestationKeys.set(tenantId, pair);
-    }
-    return pair;
   }
 
   private unwrap(tenantId: string, dataKey: string): Buffer {
