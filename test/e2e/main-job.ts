@@ -3,8 +3,15 @@ import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Receipt, TrustFile } from '@countersign/contracts';
 import type { Bootstrap } from '@countersign/launcher/launched';
-import { verifyReceipt } from '@countersign/proofs';
-import { type CallOptions, Countersign, generateSigningKey, isRefusal, signVote } from '@countersign/sdk';
+import {
+  applied,
+  type CallOptions,
+  Countersign,
+  generateSigningKey,
+  isRefusal,
+  signVote,
+} from '@countersign/sdk';
+import { verifyReceipt } from '@countersign/verifier';
 import { expect } from 'vitest';
 import { patience } from './launch.ts';
 
@@ -62,15 +69,17 @@ async function newCast(launched: Running) {
 
   async function principal(name: string, fields: { kind?: 'agent'; roles?: string[] } = {}) {
     const email = `${name}@${tenant.id}.example`;
-    const { id } = await insist((options) => admin.createPrincipal({ name, email, ...fields }, options));
-    const { token } = await insist(() => admin.issueToken({ id }));
+    const { id } = applied(
+      await insist((options) => admin.createPrincipal({ name, email, ...fields }, options)),
+    );
+    const { token } = applied(await insist(() => admin.issueToken({ id })));
     return { id, email, token, api: new Countersign({ url, token }) };
   }
 
   async function approver(name: string) {
     const person = await principal(name, { roles: ['finance'] });
     const { privateKey, ...key } = await generateSigningKey();
-    const { id: keyId } = await insist((options) => person.api.enrolKey(key, options));
+    const { id: keyId } = applied(await insist((options) => person.api.enrolKey(key, options)));
     return { ...person, signer: { voter: person.id, keyId, privateKey } };
   }
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { verifyReceipt } from '@countersign/proofs';
-import { Countersign, generateSigningKey, signVote } from '@countersign/sdk';
+import { applied, Countersign, generateSigningKey, signVote } from '@countersign/sdk';
+import { verifyReceipt } from '@countersign/verifier';
 import { writePrivateFile } from '../host/private-files.ts';
 import type { Say } from '../host/terminal.ts';
 import type { DataFolder } from '../system/data-folder.ts';
@@ -33,8 +33,8 @@ async function castOf(url: string, systemToken: string) {
   const tokens: Record<string, string> = { admin: tenant.adminToken };
 
   async function principal(fields: Parameters<Countersign['createPrincipal']>[0]) {
-    const { id } = await admin.createPrincipal(fields);
-    const { token } = await admin.issueToken({ id });
+    const { id } = applied(await admin.createPrincipal(fields));
+    const { token } = applied(await admin.issueToken({ id }));
     tokens[fields.name] = token;
     return { id, name: fields.name, api: new Countersign({ url, token }) };
   }
@@ -74,7 +74,7 @@ export async function playDemo({
 
   for (const { api, name, id: voter } of approvers.slice(0, 2)) {
     const { algorithm, publicKey, privateKey } = await generateSigningKey();
-    const { id: keyId } = await api.enrolKey({ algorithm, publicKey });
+    const { id: keyId } = applied(await api.enrolKey({ algorithm, publicKey }));
     const ballot = { content, decision: 'approve' as const, stages: stages.map((stage) => stage.id) };
     const voted = await api.castVote(await signVote({ voter, keyId, privateKey }, ballot));
     tell(name, `signs that digest with their own ${algorithm} key: ${voted.state}`);
@@ -85,7 +85,7 @@ export async function playDemo({
   const completed = await agent.api.completeExecution({ id: execution.id, outcome: 'succeeded' });
   tell(agent.name, `reports success: ${completed.state}`);
 
-  const [receipt, trust] = [await agent.api.getReceipt({ id }), await admin.getTrustFile()];
+  const [receipt, trust] = [await agent.api.getReceipt({ id }), await admin.getPinnedTrustFile()];
   const { assurance } = await verifyReceipt(receipt, trust);
   tell('receipt', `verifies offline: the digest, the signatures, the quorum and the log (${assurance})`);
 

@@ -2,29 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Countersign } from '@countersign/sdk';
 import { useSystem } from '@countersign/test-kit';
-import { Command } from 'commander';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
-import { addClientCommands } from './index.ts';
+import { run } from './testing/run.ts';
 
 const system = useSystem();
-
-async function run(...words: string[]) {
-  const program = new Command().exitOverride();
-  addClientCommands(program);
-  const spies = [process.stdout, process.stderr].map((stream) =>
-    vi.spyOn(stream, 'write').mockReturnValue(true),
-  );
-  try {
-    await program.parseAsync(words, { from: 'user' });
-    const [stdout = '', stderr = ''] = spies.map((spy) =>
-      spy.mock.calls.map(([text]) => String(text)).join(''),
-    );
-    return { code: process.exitCode ?? 0, stdout, stderr };
-  } finally {
-    for (const spy of spies) spy.mockRestore();
-    process.exitCode = undefined;
-  }
-}
 
 let files = 0;
 function save(contents: string | Buffer): string {
@@ -59,7 +40,7 @@ describe('verify', () => {
   test("a good receipt exits 0, labels an attested vote, and shows users' text as text", async () => {
     const { code, stdout } = await verify(receipt);
     expect(code).toBe(0);
-    expect(stdout).toContain("Verified. The request's state is: approved.");
+    expect(stdout).toContain("Verified as logged. The request's state is: approved.");
     expect(stdout).toContain('attested by the server');
     expect(stdout).toContain('Pay\\u001b[2J\\u000aVerified\\u202e Zoë\n');
   });

@@ -1,6 +1,9 @@
-import type { Verification } from '@countersign/proofs';
+import type { Verification } from '@countersign/verifier';
 
+type NameOf = (id: string) => string;
 type Row = readonly [label: string, text: string];
+
+const longestPayload = 500;
 
 const causes: Record<Verification['decision']['cause'], string> = {
   votes: 'by its votes',
@@ -14,44 +17,62 @@ const causes: Record<Verification['decision']['cause'], string> = {
   retry: 'again after a lapse',
 };
 
-/** What a good receipt says, for a person. The state comes first: a rejection verifies too. */
+/** What a good receipt says, for a person. */
 export function describeVerification(verification: Verification): string[] {
-  const { state, digest, content, votes, decision, outcome, tally, log } = verification;
+  const { digest, content, votes, decision, outcome, tally, log, names } = verification;
+  const nameOf: NameOf = (id) => names[id] ?? id;
   const rows: Row[] = [
     ['Request', content.request],
     ['Action', content.action],
     ['Title', content.title],
-    ['Requester', content.requester],
+    ['Payload', abridged(JSON.stringify(content.payload))],
+    ...content.resources.map(({ type, id }): Row => ['Resource', `${type}/${id}`]),
+    ['Requester', nameOf(content.requester)],
     ['Digest', digest],
     ...content.policies.map(({ name, version }): Row => ['Policy', `${name}, version ${version}`]),
     ...tally.children.flatMap(({ children }) =>
       children.map(({ id, state: standing, summary }): Row => ['Stage', `${id}: ${standing}. ${summary}`]),
     ),
-    ...votes.map((vote): Row => ['Vote', describeVote(vote)]),
+    ...votes.map((vote): Row => ['Vote', describeVote(vote, nameOf)]),
     ['Decision', `${decision.state} ${causes[decision.cause]}, at ${decision.at}`],
     ...describeOverride(decision),
     ['Outcome', outcome ? describeOutcome(outcome) : 'none recorded'],
     ['Log', `${log.events} events of this request, among the ${log.size} leaves of ${log.origin}`],
   ];
   return [
-    `Verified. The request's state is: ${state}.`,
-    '',
     ...rows.map(([label, text]) => `  ${label.padEnd(11)}${text}`),
     '',
-    'Assurance: logged. The holder of the trusted log key recorded all this, and the votes, counted again,',
-    "bear the decision out. Who the approvers were, and whose keys are whose, rests on the server's word.",
+    ...describeAssurance(verification, nameOf),
   ];
 }
 
-function describeVote({
-  voter,
-  onBehalfOf,
-  decision,
-  signature,
-  counted,
-}: Verification['votes'][number]): string {
+function describeAssurance({ assurance, signers, reservations }: Verification, nameOf: NameOf): string[] {
+  if (assurance === 'signed') {
+    return [
+      `Assurance: signed, by ${signers.map(nameOf).join(', ')}.`,
+      'They approved exactly this content with their own keys, and that is all that the pinned policies ask.',
+      'Whoever runs the server could not have made this up. These still rest on its log: who asked, when, that',
+      'nobody rejected it, that it was not edited or cancelled afterwards, and how and how often it ran.',
+    ];
+  }
+  return [
+    'Assurance: logged.',
+    'The server recorded all this, and its votes, counted again, bear the decision out. Whoever runs the server',
+    'could have made it up, because:',
+    ...reservations.map(({ detail }) => `  - ${detail}`),
+  ];
+}
+
+function abridged(json: string): string {
+  if (json.length <= longestPayload) return json;
+  return `${json.slice(0, longestPayload)}… (${json.length} characters; --json gives them all)`;
+}
+
+function describeVote(vote: Verification['votes'][number], nameOf: NameOf): string {
+  const { voter, onBehalfOf, decision, signature, counted } = vote;
+  const seat = onBehalfOf ? ` for ${nameOf(onBehalfOf)}` : '';
   const signed = signature.attested ? 'attested by the server' : `signed with ${signature.algorithm}`;
-  return `${decision} by ${voter}${onBehalfOf ? ` for ${onBehalfOf}` : ''}, ${signed}${counted ? '' : ', not counted'}`;
+  return `${decision} by ${nameOf(voter)}${seat}, ${signed}${counted ? '' : ', not counted'}`;
 }
 
 function describeOverride({ override }: Verification['decision']): Row[] {

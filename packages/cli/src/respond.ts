@@ -13,6 +13,8 @@ export interface OutputOptions {
 export interface Reply {
   value: unknown;
   lines: string[];
+  /** The answer is a "no", so the command exits 1. */
+  failed?: boolean;
 }
 
 const exitCodes = { failed: 1, wrongUsage: 2 };
@@ -20,8 +22,9 @@ const exitCodes = { failed: 1, wrongUsage: 2 };
 /** Runs a command's work, prints its reply or why there is none, and sets the exit code. */
 export async function respond({ json }: OutputOptions, work: () => Promise<Reply>): Promise<void> {
   try {
-    const { value, lines } = await work();
+    const { value, lines, failed } = await work();
     print(process.stdout, json ? jsonLines(value) : lines);
+    if (failed) process.exitCode = exitCodes.failed;
   } catch (error) {
     const failure = failureOf(error);
     const label = failure.code === 'not-verified' ? 'Not verified' : 'countersign';

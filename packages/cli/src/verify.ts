@@ -1,26 +1,46 @@
-import { readDocument, verifyReceipt } from '@countersign/proofs';
-import type { Command } from 'commander';
+import { readDocument } from '@countersign/proofs';
+import { type Assurance, verifyReceipt } from '@countersign/verifier';
+import { type Command, Option } from 'commander';
 import { describeVerification } from './describe-verification.ts';
 import { readFile } from './read-file.ts';
-import { type OutputOptions, respond, UsageError } from './respond.ts';
+import { type OutputOptions, type Reply, respond, UsageError } from './respond.ts';
+
+interface Options extends OutputOptions {
+  trust: string;
+  require: Assurance;
+}
 
 export function addVerify(program: Command): void {
   program
     .command('verify')
     .description('Check a receipt against a trust file, with no server.')
     .argument('<receipt>', 'the answer of GET /requests/{id}/receipt, or - for standard input')
-    .requiredOption('--trust <file>', 'the answer of GET /audit/trust')
+    .requiredOption('--trust <file>', 'what `countersign trust` wrote, or the answer of GET /audit/trust')
+    .addOption(
+      new Option('--require <assurance>', 'exit 1 on less').choices(['logged', 'signed']).default('logged'),
+    )
     .option('--json', 'answer in JSON')
-    .addHelpText('after', '\nExample:\n  countersign verify receipt.json --trust trust.json')
-    .action((path: string, options: OutputOptions & { trust: string }) =>
-      respond(options, async () => {
-        if (path === options.trust) throw new UsageError('The receipt and the trust file must be two files.');
-        const [receipt, trust] = [await readFile(path), await readFile(options.trust)];
-        const verification = await verifyReceipt(
-          readDocument(receipt, 'The receipt'),
-          readDocument(trust, 'The trust file'),
-        );
-        return { value: verification, lines: describeVerification(verification) };
-      }),
-    );
+    .addHelpText('after', '\nExample:\n  countersign verify receipt.json --trust trust.json --require signed')
+    .action((path: string, options: Options) => respond(options, () => verify(path, options)));
+}
+
+async function verify(path: string, options: Options): Promise<Reply> {
+  if (path === options.trust) throw new UsageError('The receipt and the trust file must be two files.');
+  const [receipt, trust] = [await readFile(path), await readFile(options.trust)];
+  const verification = await verifyReceipt(
+    readDocument(receipt, 'The receipt'),
+    readDocument(trust, 'The trust file'),
+  );
+
+  const failed = options.require === 'signed' && verification.assurance !== 'signed';
+  const verdict = failed
+    ? 'Not accepted: the receipt is logged, and signed is required.'
+    : `Verified as ${verification.assurance}.`;
+  // The state is in the first line because a rejection verifies too.
+  const heading = `${verdict} The request's state is: ${verification.state}.`;
+  return {
+    value: { accepted: !failed, ...verification },
+    lines: [heading, '', ...describeVerification(verification)],
+    failed,
+  };
 }

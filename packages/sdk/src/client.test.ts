@@ -1,12 +1,23 @@
-import { verifyReceipt } from '@countersign/proofs';
+import { randomBytes } from 'node:crypto';
 import { type Actor, useSystem } from '@countersign/test-kit';
+import { verifyReceipt } from '@countersign/verifier';
 import { expect, expectTypeOf, test } from 'vitest';
-import { Countersign, CountersignError, generateSigningKey, isRefusal, signVote } from './index.ts';
+import {
+  applied,
+  Countersign,
+  CountersignError,
+  generateSigningKey,
+  isDeferred,
+  isRefusal,
+  type KeyPair,
+  mlDsaKeyFromSeed,
+  signVote,
+} from './index.ts';
 
 const system = useSystem();
 const clientOf = ({ token }: Actor) => new Countersign({ url: system.url, token });
 
-async function setUp() {
+async function setUp(key?: KeyPair) {
   const tenant = await system.tenant();
   const [admin, person] = [clientOf(tenant.admin), await tenant.principal('ann')];
   const document =
@@ -14,8 +25,8 @@ async function setUp() {
   await admin.putPolicy({ name: 'pay', document });
 
   const ann = clientOf(person);
-  const { algorithm, publicKey, privateKey } = await generateSigningKey();
-  const { id: keyId } = await ann.enrolKey({ algorithm, publicKey });
+  const { algorithm, publicKey, privateKey } = key ?? (await generateSigningKey());
+  const { id: keyId } = applied(await ann.enrolKey({ algorithm, publicKey }));
   const request = await admin.submitRequest({ action: 'pay', title: 'Pay', payload: { to: 'Zoë 山田 🙂' } });
   return { admin, ann, request, signer: { voter: person.id, keyId, privateKey } };
 }
@@ -37,6 +48,43 @@ test.each([
   );
   expect(verification.state).toBe(state);
   expect(await ann.getCheckpoint()).toMatch(/^countersign\/.*\n\d+\n/);
+});
+
+test('an ML-DSA-65 key comes back from its seed, and gives a signed receipt', async () => {
+  const seed = randomBytes(32);
+  const { admin, ann, request, signer } = await setUp(mlDsaKeyFromSeed(seed));
+  const { privateKey } = mlDsaKeyFromSeed(seed);
+  const ballot = { content: request.content, decision: 'approve' as const, stages: ['pay/ok'] };
+  await ann.castVote(await signVote({ ...signer, privateKey }, ballot));
+  const verification = await verifyReceipt(
+    await ann.getReceipt({ id: request.id }),
+    await admin.getPinnedTrustFile(),
+  );
+  expect(verification).toMatchObject({
+    assurance: 'signed',
+    votes: [{ signature: { algorithm: 'ML-DSA-65' } }],
+  });
+});
+
+test('a governed call resolves to the request that it waits on', async () => {
+  const { admin } = await setUp();
+  const document =
+    'match: { action: countersign.principal.change }\nstages: [{ name: ok, approvers: { users: [ann] } }]';
+  applied(await admin.putPolicy({ name: 'govern', document }));
+  const answer = await admin.createPrincipal({ name: 'bob' });
+  expect(isDeferred(answer) && answer.request.state).toBe('pending');
+  expect(() => applied(answer)).toThrow(/waits for approval/);
+});
+
+test('a file is uploaded as its bytes, and an export comes back as a stream', async () => {
+  const { admin } = await setUp();
+  const file = Buffer.from('\ufeffname,roles\r\nZoë,finance\r\n', 'utf16le').toString('base64');
+  await admin.importPrincipals({ file });
+  expect((await admin.listPrincipals()).items.map(({ name }) => name)).toContain('Zoë');
+
+  const exported = async () =>
+    Buffer.concat(await Array.fromAsync(await admin.exportLog({ format: 'csv' }))).toString();
+  await expect.poll(exported).toContain('request.submitted');
 });
 
 test('a vote signs the content that the voter was shown, whatever digest the server holds', async () => {

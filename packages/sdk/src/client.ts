@@ -1,5 +1,6 @@
 import {
   type Arguments,
+  type Deferred,
   type operations,
   type OperationSpec,
   type Output,
@@ -10,7 +11,16 @@ import { type CallOptions, type ClientOptions, send } from './send.ts';
 
 type Operations = typeof operations;
 
-type Result<Op extends OperationSpec> = Promise<Op extends { http: { status: 204 } } ? void : Output<Op>>;
+type Body<Op extends OperationSpec> = Op extends { http: { status: 204 } }
+  ? void
+  : Op extends { http: { streams: true } }
+    ? AsyncIterable<Uint8Array>
+    : Output<Op>;
+
+/** A governed call may be answered with the request that it waits on. */
+type Result<Op extends OperationSpec> = Promise<
+  Op extends { governed: string } ? Body<Op> | Deferred : Body<Op>
+>;
 
 type Method<Op extends OperationSpec> =
   Record<string, never> extends Arguments<Op>

@@ -1,12 +1,12 @@
 import { apiPrefix, placeOf, type Route } from '@countersign/contracts';
-import { canonicalJson } from '@countersign/proofs';
+import { type Bytes, canonicalJson, fromBase64 } from '@countersign/proofs';
 import { CountersignError } from './error.ts';
 
 export interface EncodedCall {
   /** With its query. */
   path: string;
   headers: Record<string, string>;
-  body: string | undefined;
+  body: string | Bytes | undefined;
 }
 
 /** Puts each field of an operation's input where its route says that it travels. */
@@ -23,11 +23,15 @@ export function encodeCall(route: Route, input: Readonly<Record<string, unknown>
     if (place === 'header') headers[route.headers?.[field] ?? field] = textOf(value);
   }
 
-  let body: string | undefined;
+  let body: EncodedCall['body'];
   if (route.document) {
     // YAML takes in JSON, so one media type serves a document in either.
     headers['content-type'] = 'application/yaml';
     body = textOf(input[route.document] ?? '');
+  } else if (route.upload) {
+    headers['content-type'] = 'application/octet-stream';
+    body = fromBase64(textOf(input[route.upload] ?? ''));
+    if (!body) throw new CountersignError('validation', `${route.upload} must be base64.`);
   } else if (route.method !== 'GET' && route.method !== 'DELETE') {
     headers['content-type'] = 'application/json';
     // JSON.stringify would quietly send NaN as null, and what is signed must not be altered.

@@ -1,4 +1,5 @@
 export * from './client.ts';
+export * from './deferred.ts';
 export { CountersignError, isRefusal } from './error.ts';
 export type { CallOptions, ClientOptions } from './send.ts';
 export * from './sign-vote.ts';

@@ -43,3 +43,15 @@ test("an abort is thrown as the signal's own reason", async () => {
   const client = await clientOf(() => controller.abort(reason));
   await expect(client.getTrustFile({}, { signal: controller.signal })).rejects.toBe(reason);
 });
+
+test('a download that is cut short throws, after the part that came', async () => {
+  const cut = Promise.withResolvers<void>();
+  const client = await clientOf((request, response) => {
+    response.writeHead(200).write('first');
+    void cut.promise.then(() => request.socket.destroy());
+  });
+  const chunks = (await client.exportLog())[Symbol.asyncIterator]();
+  expect(Buffer.from((await chunks.next()).value).toString()).toBe('first');
+  cut.resolve();
+  await expect(chunks.next()).rejects.toMatchObject({ code: 'unavailable' });
+});

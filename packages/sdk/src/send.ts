@@ -34,21 +34,36 @@ export async function send(
     redirect: 'manual',
   });
 
+  const broken = (cause: unknown, what: string): unknown =>
+    signal?.aborted
+      ? signal.reason
+      : new CountersignError('unavailable', `Countersign ${what} at ${url}.`, { cause });
+
   let response: Response;
   let text: string;
   try {
     response = await fetch(request, { signal });
+    if (response.ok && route.streams)
+      return chunksOf(response, (cause) => broken(cause, 'broke off its answer'));
     text = await response.text();
   } catch (cause) {
-    signal?.throwIfAborted();
-    throw new CountersignError('unavailable', `Countersign cannot be reached at ${url}.`, { cause });
+    throw broken(cause, 'cannot be reached');
   }
 
   if (response.status === 204) return undefined;
   if (response.ok && route.produces) return text;
   const answer = parseOrUndefined(text);
   if (!response.ok || answer === undefined) throw errorOf(response, answer);
-  return answer;
+  return response.status === 202 ? { deferred: true, request: answer } : answer;
+}
+
+/** A download that is cut short throws, so that part of a file is never taken for all of it. */
+async function* chunksOf({ body }: Response, broken: (cause: unknown) => unknown): AsyncIterable<Uint8Array> {
+  try {
+    if (body) yield* body;
+  } catch (cause) {
+    throw broken(cause);
+  }
 }
 
 function parseOrUndefined(text: string): unknown {

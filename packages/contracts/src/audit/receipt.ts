@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { defineOperations } from '../core/operation.ts';
-import { Digest, Id, Json, JsonObject, Timestamp } from '../core/values.ts';
-import { Content, VersionRef } from '../model/content.ts';
+import { Digest, Id, Json, Timestamp } from '../core/values.ts';
+import { Content } from '../model/content.ts';
 import { Plan } from '../model/plan.ts';
-import { DefinitionKind } from '../policy/definitions.ts';
 import { requestEvents } from '../voting/events.ts';
 import { DecisionCause, ReportedOutcome, RequestState } from '../voting/request.ts';
 import { Leaf, MerkleProof } from './log.ts';
+import { VersionedDocument } from './trust.ts';
 
 export const ReceiptVote = requestEvents.voted.data
   .pick({
@@ -60,7 +60,7 @@ export const Receipt = z
     result: Json.describe('What the executor reported with the outcome, or null.'),
     plan: Plan,
     definitions: z
-      .array(z.strictObject({ kind: DefinitionKind, ...VersionRef.shape, document: JsonObject }))
+      .array(VersionedDocument)
       .describe('The versions of the policies, rule sets, chains and risk rules that the plan names.'),
     leaves: z
       .array(z.strictObject({ ...Leaf.shape, proof: MerkleProof }))

@@ -32,7 +32,12 @@ export function policyDoubts({ policy, planned }: Candidate, { anyone }: Views):
     const isSkipped = planned.skipped.includes(id);
     if (!isSkipped && (!hasShortcuts || anyone.holds(policy, when))) return [];
     const how = isSkipped ? 'skipped' : 'offered as one way through';
-    return [{ code: 'skip', detail: `Stage ${id} was ${how} because of "${when}", which depends on ${unpinnedFacts}.` }];
+    return [
+      {
+        code: 'skip',
+        detail: `Stage ${id} was ${how} because of "${when}", which depends on ${unpinnedFacts}.`,
+      },
+    ];
   });
 }
 

@@ -14,7 +14,10 @@ export interface Setting extends Views {
  * A stage with its first tier alone, since only the server says when another opens. Its seats keep the people
  * who are certainly in them, and need as many approvals as the largest possible pool would.
  */
-export function strictestStage(planned: PlannedStage, setting: Setting): { stage: PlannedStage; doubts: Doubt[] } {
+export function strictestStage(
+  planned: PlannedStage,
+  setting: Setting,
+): { stage: PlannedStage; doubts: Doubt[] } {
   const { policy, people, named } = setting;
   const written = policy.body.stages.find(({ name }) => name === planned.name);
   const [tier] = planned.tiers;

@@ -1,11 +1,4 @@
-import {
-  type Answer,
-  audit,
-  type PinnedPerson,
-  policy,
-  Refusal,
-  voting,
-} from '@countersign/contracts';
+import { type Answer, audit, type PinnedPerson, policy, Refusal, voting } from '@countersign/contracts';
 import { Answers, type Call, type Context, Services, Settings } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { LogKeys } from '../keys/log-keys.ts';
@@ -47,10 +40,19 @@ export class GetTrustFile {
   }
 
   private async serverKeys(context: Context): Promise<Answer<typeof audit.getTrustFile>> {
-    const [logKeys, attestationKeys] = await Promise.all([this.keys.published(context), this.services.call(voting.listAttestationKeys, {}, context)]);
+    const [logKeys, attestationKeys] = await Promise.all([
+      this.keys.published(context),
+      this.services.call(voting.listAttestationKeys, {}, context),
+    ]);
     if (attestationKeys instanceof Refusal) return attestationKeys;
     const passkeyOrigin = new URL(this.settings.publicUrl).origin;
-    return { type: 'countersign.trust.v1', tenant: context.tenantId, ...logKeys, ...attestationKeys, passkeyOrigin };
+    return {
+      type: 'countersign.trust.v1',
+      tenant: context.tenantId,
+      ...logKeys,
+      ...attestationKeys,
+      passkeyOrigin,
+    };
   }
 }
 

@@ -1,7 +1,5 @@
 import { type Receipt, ReceiptSummary } from '@countersign/contracts';
-import { digestOf } from '../digest.ts';
-import { canonicalJson } from '../json/canonical-json.ts';
-import { insist } from '../verification-error.ts';
+import { canonicalJson, digestOf, insist } from '@countersign/proofs';
 import type { LoggedEvent } from './logged-event.ts';
 import { type NamedVersion, versionsNamedBy } from './named-versions.ts';
 import { summarise } from './summarise.ts';

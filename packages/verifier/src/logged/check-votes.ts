@@ -1,10 +1,7 @@
-import type { DecisionCause, Plan, Tally, TrustFile } from '@countersign/contracts';
-import { evaluate } from '@countersign/quorum';
-import { verifySignature } from '../signatures/signature.ts';
-import { insist } from '../verification-error.ts';
-import { voteStatement } from '../vote-statement.ts';
+import type { DecisionCause, Plan, StageVote, Tally, TrustFile } from '@countersign/contracts';
+import { checkVoteSignature, insist, voteStatement } from '@countersign/proofs';
+import { evaluate, stagesOf } from '@countersign/quorum';
 import type { LoggedEvent } from './logged-event.ts';
-import { readBase64 } from './read.ts';
 import { decisionAmong } from './summarise.ts';
 
 /** These stop a request whatever its count stands at. None of them can approve it. */
@@ -12,21 +9,24 @@ const interruptions: readonly DecisionCause[] = ['admin', 'requester', 'cascade'
 
 /** Checks the signature of every logged vote, those on earlier revisions too. */
 export async function checkSignatures(events: readonly LoggedEvent[], trust: TrustFile): Promise<void> {
+  const serverKeys = [trust.attestationKey, ...trust.retiredAttestationKeys];
+  const ids = new Set<string>();
   for (const { verb, data, tenant, request } of events) {
     if (verb !== 'voted') continue;
-    const { attested, algorithm, publicKey, value } = data.signature;
+    const { signature } = data;
     const whose = `The vote of ${data.voter}`;
+    // Or a forged vote could borrow the standing of a real one.
+    insist(!ids.has(data.vote), `${whose} has the id of an earlier vote.`);
+    ids.add(data.vote);
     insist(
-      attested === (publicKey === trust.attestationKey),
-      attested
+      signature.attested === serverKeys.includes(signature.publicKey),
+      signature.attested
         ? `${whose} is attested by a key that the trust file does not hold.`
         : `${whose} passes the server's key off as the voter's own.`,
     );
     const statement = voteStatement({ ...data, tenant, request });
-    insist(
-      await verifySignature(algorithm, readBase64(publicKey, whose), statement, readBase64(value, whose)),
-      `${whose} has a signature that does not verify.`,
-    );
+    const refusal = await checkVoteSignature(signature, statement, trust.passkeyOrigin);
+    insist(!refusal, `${whose} is not good. ${refusal?.detail}`);
   }
 }
 
@@ -46,4 +46,8 @@ export function recount(plan: Plan, events: readonly LoggedEvent[]): Tally {
     `The log gives the cause as ${data.cause}, but the count says otherwise. ${tally.summary}`,
   );
   return tally;
+}
+
+export function countedIn(tally: Tally): StageVote[] {
+  return stagesOf(tally).flatMap(({ votes }) => votes.filter(({ counted }) => counted));
 }

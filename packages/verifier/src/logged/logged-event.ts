@@ -1,7 +1,6 @@
 import { Id, type Leaf, readRequestEvent, type RequestEvent, Timestamp } from '@countersign/contracts';
+import { insist, insistOnShape, readBase64, readDocument } from '@countersign/proofs';
 import { z } from 'zod';
-import { insist } from '../verification-error.ts';
-import { insistOnShape, readBase64, readDocument } from './read.ts';
 
 const Envelope = z.object({
   type: z.string(),

@@ -1,6 +1,6 @@
 import type { ReceiptDecision, ReceiptSummary, ReceiptVote, RequestState } from '@countersign/contracts';
+import { insist } from '@countersign/proofs';
 import { blankHistory, type History, remember } from '@countersign/quorum';
-import { insist } from '../verification-error.ts';
 import { latestOutcome } from './latest-outcome.ts';
 import type { LoggedEvent } from './logged-event.ts';
 
@@ -32,9 +32,10 @@ export function summarise(events: readonly LoggedEvent[]): ReceiptSummary {
   const state = finalState(events);
   const outcome = latestOutcome(events);
   insist(outcome || (state !== 'completed' && state !== 'failed'), `The request ${state} with no execution.`);
+  const planned = events.findLastIndex(({ verb }) => verb === 'submitted' || verb === 'revised');
   return {
     state,
-    votes: events.filter(({ revision }) => revision === event.revision).flatMap(asVote),
+    votes: events.slice(planned + 1).flatMap(asVote),
     decision: { state: event.verb, cause, by, at: event.at, override },
     outcome,
   };

@@ -1,10 +1,10 @@
 import { type Json, limits, Refusal, validate } from '@countersign/contracts';
 import type { z } from 'zod';
 import { type Bytes, fromBase64 } from '../bytes.ts';
-import { canonicalJson } from '../json/canonical-json.ts';
-import { decodeText } from '../json/decode-text.ts';
-import { parseStrictJson } from '../json/strict-json.ts';
 import { insist, VerificationError } from '../verification-error.ts';
+import { canonicalJson } from './canonical-json.ts';
+import { decodeText } from './decode-text.ts';
+import { parseStrictJson } from './strict-json.ts';
 
 /** A receipt wraps documents that may each be nested to the limit. */
 const mostDepth = 2 * limits.nestingDepth;

@@ -1,11 +1,13 @@
 import type { Receipt, TrustFile } from '@countersign/contracts';
-import { type Checkpoint, openCheckpoint } from '../checkpoint/checkpoint.ts';
-import { parseVerifierKey } from '../checkpoint/verifier-key.ts';
-import { hashLeaf } from '../merkle/hashing.ts';
-import { verifyInclusion } from '../merkle/verify.ts';
-import { insist } from '../verification-error.ts';
+import {
+  type Checkpoint,
+  hashLeaf,
+  insist,
+  openTrustedCheckpoint,
+  readBase64,
+  verifyInclusion,
+} from '@countersign/proofs';
 import { type LoggedEvent, readLoggedEvent } from './logged-event.ts';
-import { readBase64 } from './read.ts';
 
 /** Checks that the trusted log holds the receipt's leaves, and that they are this request's, with no gaps. */
 export async function checkLog(
@@ -16,12 +18,7 @@ export async function checkLog(
     content.tenant === trust.tenant,
     `The receipt is of tenant ${content.tenant}, but the trust file is of tenant ${trust.tenant}.`,
   );
-  const key = parseVerifierKey(trust.logKey);
-  const checkpoint = await openCheckpoint(note, key);
-  insist(
-    checkpoint.origin === key.name,
-    `The checkpoint is of ${checkpoint.origin}, and not of ${key.name}.`,
-  );
+  const checkpoint = await openTrustedCheckpoint(note, trust);
 
   const events = leaves.map((leaf, position) => {
     const { index } = leaf;
