@@ -12,6 +12,8 @@ export const subjects = {
   event: (tenantId: string, { channel, entity, verb }: EventDefinition): string =>
     `cs.${channel}.${tenantId}.${entity}.${verb}`,
   allEvents: 'cs.event.>',
+  /** `pattern` is `<entity>.<verb>`, where either may be `*`. */
+  tenantEvents: (tenantId: string, pattern: string): string => `cs.event.${tenantId}.${pattern}`,
 };
 
 export interface NatsPermissions {
@@ -41,5 +43,14 @@ export function natsPermissions(service: ServiceName): NatsPermissions {
       subjects.notice('>'),
       ...subjects.stream,
     ],
+  };
+}
+
+/** All that an integration may publish to. `*` stands for any consumer. */
+export function integrationSubjects(consumer: string): Record<'pull' | 'info' | 'ack', string> {
+  return {
+    pull: `$JS.API.CONSUMER.MSG.NEXT.${streamName}.${consumer}`,
+    info: `$JS.API.CONSUMER.INFO.${streamName}.${consumer}`,
+    ack: `$JS.ACK.${streamName}.${consumer}.>`,
   };
 }
