@@ -12,6 +12,9 @@ x-service: &service
   restart: unless-stopped
   environment:
     - COUNTERSIGN_PUBLIC_URL=${COUNTERSIGN_PUBLIC_URL:-http://localhost:8080}
+    - COUNTERSIGN_CORS_ORIGINS
+    - COUNTERSIGN_EGRESS_ALLOW
+    - COUNTERSIGN_TRUSTED_PROXIES
     - COUNTERSIGN_LOG_LEVEL
     - COUNTERSIGN_MAIL_FROM
     - SMTP_URL
@@ -118,7 +121,7 @@ services:
   audit:
     <<: *service
     command: [service, audit, --settings, /data/services]
-    volumes: ['audit:/data/services/audit:ro']
+    volumes: ['audit:/data/services/audit:ro', 'archive:/data/archive']
 
 volumes:
   postgres:
@@ -126,6 +129,7 @@ volumes:
   nats:
   nats-trust:
   secrets:
+  archive:
   mail:
   gateway:
   policy:

@@ -11,13 +11,14 @@ COPY --from=build /source/infra/package.json ./
 COPY --from=build /source/infra/dist ./dist
 
 # A new volume takes its owner from the folder that it is mounted on.
-RUN for folder in mail nats/trust services/gateway services/policy services/voting services/lock-manager \
+RUN for folder in archive mail nats/trust services/gateway services/policy services/voting services/lock-manager \
       services/escalation-scheduler services/notifier services/audit; do mkdir -p "/data/$folder"; done \
     && chown -R node:node /data
 USER node
 
 ENV NODE_ENV=production \
     COUNTERSIGN_DATA_DIR=/data \
+    COUNTERSIGN_ARCHIVE_DIR=/data/archive \
     COUNTERSIGN_MAIL_DIR=/data/mail \
     COUNTERSIGN_HOST=0.0.0.0 \
     COUNTERSIGN_PORT=8080 \

@@ -65,6 +65,7 @@ async function run(options: UpOptions, folder: DataFolder, stop: AbortSignal, sa
       COUNTERSIGN_HOST: host,
       COUNTERSIGN_PORT: String(port),
       COUNTERSIGN_HEALTH_PORT: String(healthPort),
+      COUNTERSIGN_ARCHIVE_DIR: process.env.COUNTERSIGN_ARCHIVE_DIR || folder.archive,
       COUNTERSIGN_MAIL_DIR: process.env.COUNTERSIGN_MAIL_DIR || folder.mail,
     };
   });

@@ -5,6 +5,7 @@ export class DataFolder {
   readonly path: string;
   /** The URL and the system token, there only while the system is ready. */
   readonly bootstrap: string;
+  readonly archive: string;
   readonly demo: string;
   readonly lock: string;
   readonly logs: string;
@@ -15,6 +16,7 @@ export class DataFolder {
   constructor(path: string) {
     this.path = resolve(path);
     this.bootstrap = join(this.path, 'bootstrap.json');
+    this.archive = join(this.path, 'archive');
     this.demo = join(this.path, 'demo');
     this.lock = join(this.path, 'lock');
     this.logs = join(this.path, 'logs');
