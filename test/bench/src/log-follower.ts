@@ -32,6 +32,11 @@ export class LogFollower {
     throw new Error(`The log holds ${found} of the ${count} ${type} events that it should.`);
   }
 
+  /** Waits out the work that a suite's preparations left behind. */
+  async settled(): Promise<void> {
+    await this.watchUntilStill();
+  }
+
   /** Each size that the checkpoint had, and when it was first seen. */
   private async watchUntilStill(): Promise<Map<number, number>> {
     const sizes = new Map<number, number>();

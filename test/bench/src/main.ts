@@ -5,9 +5,10 @@ import { Rig } from './rig.ts';
 import { type Effort, isMet, type Suite } from './suite.ts';
 import { cycle } from './suites/cycle.ts';
 import { leases } from './suites/leases.ts';
+import { log } from './suites/log.ts';
 import { policies } from './suites/policies.ts';
 
-const suites: Record<string, Suite> = { cycle, policies, leases };
+const suites: Record<string, Suite> = { cycle, policies, leases, log };
 
 function parseCount(text: string): number {
   if (/^[1-9]\d{0,2}$/.test(text)) return Number(text);
@@ -22,6 +23,11 @@ const options = new Command('npm run bench --')
   .parse()
   .opts<Effort & { suite?: string[]; json?: string }>();
 
+// Caught, so that an interrupted run still removes its databases.
+const interrupted = new Promise<void>((resolve) => {
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => resolve());
+});
+
 const results: Record<string, unknown> = { machine: machine() };
 const targets = [];
 say(JSON.stringify(results.machine));
@@ -30,7 +36,11 @@ for (const [name, suite] of Object.entries(suites)) {
   if (options.suite && !options.suite.includes(name)) continue;
   say(`\n${name}`);
   await using rig = await Rig.start();
-  const outcome = await suite(rig, options);
+  const outcome = await Promise.race([suite(rig, options), interrupted]);
+  if (!outcome) {
+    await rig.disposeAsync();
+    process.exit(130);
+  }
   printOutcome(outcome);
   results[name] = outcome.figures;
   targets.push(...outcome.targets.map((target) => ({ suite: name, ...target, met: isMet(target) })));

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { LogFollower } from '../log-follower.ts';
 import { elapsedMs, forSeconds, latencies, median, times } from '../measure.ts';
 import type { Suite } from '../suite.ts';
 import type { Tenant } from '../tenant.ts';
@@ -57,6 +58,7 @@ async function decideSeats(tenant: Tenant, repeats: number): Promise<number[]> {
       (await members[index]?.call<Request>('POST', `/requests/${id}/votes`, { decision: 'approve' }))?.state;
     const last = kinds * seatsOfAKind - 1;
     await times(last, 8, async (index) => assert.equal(await vote(index), 'pending'));
+    await new LogFollower(tenant.admin).settled();
     return elapsedMs(async () => assert.equal(await vote(last), 'approved'));
   });
 }
@@ -72,6 +74,7 @@ async function cascade(tenant: Tenant, repeats: number): Promise<number[]> {
   return times(repeats, 1, async () => {
     const parent = await submit();
     const children = await times(1000, 16, () => submit(parent.id));
+    await new LogFollower(tenant.admin).settled();
     const rejection = { decision: 'reject', reason: 'Not this plan.' };
     const cascadeMs = await elapsedMs(() => reviewer.call('POST', `/requests/${parent.id}/votes`, rejection));
     for (const { id } of children.toReversed()) {
