@@ -47,11 +47,6 @@ export async function search(reader: Actor, query: string): Promise<LogEntry[]> 
   return (await reader.ok<Page<LogEntry>>('GET', `/admin/audit-log?${query}`)).items;
 }
 
-export async function download(system: System, { admin }: TestTenant, query = ''): Promise<string> {
-  const headers = { authorization: `Bearer ${admin.token}` };
-  return (await fetch(`${system.url}/api/v1/admin/audit-log/export?${query}`, { headers })).text();
-}
-
 export async function verifyFile(
   { admin }: TestTenant,
   contents: string | Buffer,

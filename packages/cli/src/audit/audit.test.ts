@@ -103,7 +103,7 @@ describe('audit verify', () => {
 
   test('reads an export with no server, however it was saved, and only with the right trust file', async () => {
     const other = await setUp();
-    const { tenant, trust } = await setUp();
+    const { trust } = await setUp();
     const text = await readText(await connect().exportLog());
     vi.unstubAllEnvs();
     const windows = Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le');

@@ -95,8 +95,7 @@ export const auditEntries = defineOperations('audit', {
     logsRefusals: true,
   },
   readLog: {
-    summary:
-      "The log's events from a position on. A principal who is no auditor gets those that they may see.",
+    summary: "The log's events from a position on. The service that asks decides who may see them.",
     access: 'service',
     input: z.strictObject({
       start: Position.optional().describe('The present end by default.'),
@@ -105,7 +104,7 @@ export const auditEntries = defineOperations('audit', {
     }),
     output: z.object({
       items: z.array(z.object({ index: Position, event: z.custom<CloudEvent>() })),
-      next: Position.describe('The next `start`. It moves past what was left out, too.'),
+      next: Position.describe('The next `start`. It moves past leaves whose bodies were archived.'),
     }),
   },
 });

@@ -94,6 +94,7 @@ export const auditRetention = defineOperations('audit', {
     http: { method: 'GET', path: '/admin/retention' },
     input: Nothing,
     output: Retention,
+    logsRefusals: true,
   },
   setRetention: {
     summary: 'Change how long some classes are kept. The next run applies it to what is already there.',
@@ -127,6 +128,7 @@ export const auditRetention = defineOperations('audit', {
     http: { method: 'GET', path: '/admin/holds' },
     input: z.strictObject(paging),
     output: pageOf(LegalHold),
+    logsRefusals: true,
   },
   releaseHold: {
     summary: 'Release a legal hold.',

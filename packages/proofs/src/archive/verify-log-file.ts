@@ -22,6 +22,8 @@ import { type Line, readLines } from './read-lines.ts';
 import { RebuiltTree } from './rebuilt-tree.ts';
 import { firstOutside } from './spans.ts';
 
+const notFacts = new Set<string>([...LeafLine.keyof().options, ...EntryPersonals.keyof().options]);
+
 export interface FileVerification {
   tenant: string;
   /** The signed tree that the file was checked against. */
@@ -138,8 +140,9 @@ function insistOnNoneHidden(gap: Span, ahead: Span[]): void {
 }
 
 /** People read the members beside the event, so those must say what the event does. */
-function insistOnFacts({ index, event, hashes: _, ...stated }: LeafLine): void {
-  const members = Object.entries(stated).filter(([name]) => !Object.hasOwn(EntryPersonals.shape, name));
+function insistOnFacts(line: LeafLine): void {
+  const { index, event } = line;
+  const members = Object.entries(line).filter(([name]) => !notFacts.has(name));
   if (members.length === 0) return;
   const { type, source }: Partial<CloudEvent> = Object(event);
   insist(typeof type === 'string' && typeof source === 'string', `Leaf ${index} is not an event.`);

@@ -1,4 +1,4 @@
-import { audit, type LogEntry, type Output, type Page } from '@countersign/contracts';
+import { audit, type LogEntry, type Page } from '@countersign/contracts';
 import { useSystem } from '@countersign/test-kit';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { caughtUp, deliver, search, someEvents, withRequest } from '../../test/fixtures.ts';
@@ -47,6 +47,20 @@ describe('an entry', () => {
         code: 'self-approval',
         address: '127.0.0.1',
       },
+    ]);
+  });
+
+  test("gives a plain reason as it is, and marks one that the actor's key does not open", async () => {
+    const tenant = await system.tenant();
+    const reasons = ['timed-out', Buffer.alloc(40).toString('base64')];
+    await deliver(
+      system,
+      tenant,
+      reasons.flatMap((reason) => someEvents(tenant, 1, { actorid: tenant.admin.id, data: { reason } })),
+    );
+    expect(await search(tenant.admin, 'type=test.*')).toMatchObject([
+      { reason: 'unreadable' },
+      { reason: 'timed-out' },
     ]);
   });
 
@@ -116,32 +130,26 @@ test('those who can see a request see its entries, oldest first, but not where a
 });
 
 describe('reading from a position', () => {
-  const read = async (tenantId: string, input: object, id?: string) =>
-    (await system.call(audit.readLog, input, {
-      tenantId,
-      ...(id && { caller: { id, kind: 'human', roles: [] } }),
-    })) as Output<typeof audit.readLog>;
+  test('waits at the end for the next append, and refuses a position past the end', async () => {
+    const tenant = await system.tenant();
+    const { length: start } = await caughtUp(system, tenant);
+    const read = (input: object) => system.call(audit.readLog, input, { tenantId: tenant.id });
+    expect(await read({})).toEqual({ items: [], next: start });
+    expect(await read({ start: start + 1 })).toMatchObject({ code: 'validation' });
 
-  test('gives a principal only what they may see, and moves past the rest', async () => {
-    const { tenant, rex, id } = await rejected();
-    const stranger = await tenant.principal('sam');
-    const { length } = await caughtUp(system, tenant);
-    const [own, others] = [
-      await read(tenant.id, { start: 0 }, rex.id),
-      await read(tenant.id, { start: 0 }, stranger.id),
-    ];
-    expect(new Set(own.items.map(({ event }) => event.requestid))).toEqual(new Set([id]));
-    expect(others.items).toEqual([]);
-    expect(others.next).toBeGreaterThanOrEqual(length);
+    const waiting = read({ start, limit: 1, waitMs: 30_000 });
+    const events = someEvents(tenant, 2);
+    await deliver(system, tenant, events);
+    expect(await waiting).toEqual({ items: [{ index: start, event: events[0] }], next: start + 1 });
   });
 
-  test('waits at the end for the next append', async () => {
+  test('stops waiting when its caller does', async () => {
     const tenant = await system.tenant();
-    await caughtUp(system, tenant);
-    const { next } = await read(tenant.id, {});
-    const waiting = read(tenant.id, { start: next, waitMs: 30_000 });
-    const events = someEvents(tenant, 1);
-    await deliver(system, tenant, events);
-    expect(await waiting).toEqual({ items: [{ index: next, event: events[0] }], next: next + 1 });
+    const { length: start } = await caughtUp(system, tenant);
+    const context = { tenantId: tenant.id, signal: AbortSignal.timeout(200) };
+    expect(await system.call(audit.readLog, { start, waitMs: 60_000 }, context)).toEqual({
+      items: [],
+      next: start,
+    });
   });
 });

@@ -6,7 +6,7 @@ import { type Body, eventOf } from '../log/bodies.ts';
 
 export type EntryView = (body: Body) => LogEntry;
 
-/** A nonce and a tag alone take this much base64. A `reason` that is shorter, or has spaces, is a service's own word. */
+/** A nonce and a tag alone take this much base64. Any other `reason` is a service's own word, in the clear. */
 const looksSealed = /^[A-Za-z0-9+/]{38,}={0,2}$/;
 
 /** Turns leaves into entries for one reader. All that is sealed in an event is sealed with its actor's key. */
@@ -21,26 +21,34 @@ export class EntryViews {
     const people = await this.directory.of(context);
     const seesOrigins = may(context.caller, 'auditor');
     // One caller's events carry the same sealed origin over and over.
-    const opened = new Map<string, string | null>();
+    const opened = new Map<string, string>();
+
+    /** The text, or one member of the JSON that it is. */
+    const open = (actorId: string | undefined, sealed: unknown, member?: string): string | null => {
+      if (typeof sealed !== 'string') return null;
+      if (!looksSealed.test(sealed)) return sealed;
+      const actor = people.byId(actorId ?? '');
+      if (!actor) return null;
+      const key = `${actor.id} ${sealed}`;
+      try {
+        const text = opened.get(key) ?? this.sealer.openFor(context.tenantId, actor, sealed);
+        if (text === null) return erasedName;
+        opened.set(key, text);
+        return member ? (JSON.parse(text)[member] ?? null) : text;
+      } catch {
+        // A leaf cannot be mended, so a bad one must not block every search and export that meets it.
+        return 'unreadable';
+      }
+    };
 
     const personalsOf = ({ actorid, origin, data }: CloudEvent): EntryPersonals => {
-      const actor = actorid === undefined ? undefined : people.byId(actorid);
-      const open = (sealed: unknown): string | null | undefined => {
-        if (typeof sealed !== 'string') return undefined;
-        if (!looksSealed.test(sealed)) return sealed;
-        if (!actor) return undefined;
-        const key = `${actor.id} ${sealed}`;
-        if (!opened.has(key)) opened.set(key, this.sealer.openFor(context.tenantId, actor, sealed));
-        return opened.get(key);
-      };
       const { reason, sealedReason, vote } = Object(data);
-      const [where, why] = [seesOrigins ? open(origin) : undefined, open(sealedReason ?? reason)];
       return {
-        actorName: actor?.name ?? null,
-        address: shown(where, 'address'),
-        userAgent: shown(where, 'userAgent'),
+        actorName: people.byId(actorid ?? '')?.name ?? null,
+        address: seesOrigins ? open(actorid, origin, 'address') : null,
+        userAgent: seesOrigins ? open(actorid, origin, 'userAgent') : null,
         // A vote's reason is sealed together with its salt.
-        reason: shown(why, vote ? 'reason' : undefined),
+        reason: open(actorid, sealedReason ?? reason, vote ? 'reason' : undefined),
       };
     };
 
@@ -49,11 +57,4 @@ export class EntryViews {
       return { index: body.index, ...factsOf(event), ...personalsOf(event), event: Object(event) };
     };
   }
-}
-
-/** `text` is null where its key has been destroyed, and undefined where there was none. */
-function shown(text: string | null | undefined, member: string | undefined): string | null {
-  if (text === undefined) return null;
-  if (text === null) return erasedName;
-  return member ? (JSON.parse(text)[member] ?? null) : text;
 }

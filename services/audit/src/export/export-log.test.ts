@@ -1,7 +1,7 @@
 import { audit, type StreamedPage } from '@countersign/contracts';
 import { useSystem } from '@countersign/test-kit';
 import { expect, test } from 'vitest';
-import { caughtUp, deliver, download, someEvents, verifyFile, withRequest } from '../../test/fixtures.ts';
+import { caughtUp, deliver, someEvents, verifyFile, withRequest } from '../../test/fixtures.ts';
 
 const system = useSystem();
 const path = '/admin/audit-log/export';
@@ -13,7 +13,8 @@ test('an export of many pages verifies, whole or filtered', async () => {
     index % 3 ? event : { ...event, type: 'countersign.test.other.v1' },
   );
   await deliver(system, tenant, events);
-  const verified = async (query: string) => verifyFile(tenant, await download(system, tenant, query));
+  const verified = async (query: string) =>
+    verifyFile(tenant, await tenant.admin.ok<string>('GET', `${path}?${query}`));
 
   expect(await verified('')).toMatchObject({ holds: 'whole', count: length + 1500 });
   expect(await verified('type=test.happened')).toMatchObject({ holds: 'selection', count: 1000 });

@@ -18,7 +18,9 @@ export class Growth {
   ): Promise<Found | undefined> {
     const deadline = Date.now() + waitMs;
     const alarm = new Alarm();
-    const unsubscribe = this.notices.subscribe(topicOf(tenantId), () => alarm.ringBy(0));
+    const ring = (): void => alarm.ringBy(0);
+    const unsubscribe = this.notices.subscribe(topicOf(tenantId), ring);
+    signal?.addEventListener('abort', ring);
     try {
       let found = await probe();
       while (found === undefined && Date.now() < deadline && !signal?.aborted) {
@@ -28,6 +30,7 @@ export class Growth {
       return found;
     } finally {
       unsubscribe();
+      signal?.removeEventListener('abort', ring);
     }
   }
 }
