@@ -37,7 +37,7 @@ CREATE TABLE "lock_manager"."leases" (
 	"state" text NOT NULL,
 	"holder" uuid NOT NULL,
 	"owner" text,
-	"purpose" text,
+	"note" text,
 	"resources" json NOT NULL,
 	"ttl_ms" integer NOT NULL,
 	"request" json,
@@ -80,6 +80,13 @@ CREATE TABLE "lock_manager"."processed_events" (
 	"event_id" uuid NOT NULL,
 	"expires_at" timestamp with time zone NOT NULL,
 	CONSTRAINT "processed_events_tenant_id_consumer_event_id_pk" PRIMARY KEY("tenant_id","consumer","event_id")
+);
+--> statement-breakpoint
+CREATE TABLE "lock_manager"."tenant_keys" (
+	"tenant_id" uuid NOT NULL,
+	"name" text NOT NULL,
+	"sealed" "bytea" NOT NULL,
+	CONSTRAINT "tenant_keys_tenant_id_name_pk" PRIMARY KEY("tenant_id","name")
 );
 --> statement-breakpoint
 CREATE INDEX "idempotency_keys_expiry" ON "lock_manager"."idempotency_keys" USING btree ("expires_at");--> statement-breakpoint

@@ -10,17 +10,18 @@ import {
   type Resource,
   resourceName,
 } from '@countersign/contracts';
-import { type Context, Database, Directory, GroupRead, newId, Watcher } from '@countersign/runtime';
+import { type Context, Database, GroupRead, newId, Watcher } from '@countersign/runtime';
 import { Injectable } from '@nestjs/common';
 import { type Lease, type Terms, withMode } from './domain/lease.ts';
 import { locked } from './domain/locked.ts';
 import { ask, stopWaiting, withdraw } from './domain/moves.ts';
-import { asHeld, lossOf, viewerOf } from './domain/views.ts';
+import { asHeld, lossOf, type Note } from './domain/views.ts';
 import { ticketedClaims, ticketsAhead } from './journal/claims.ts';
 import { leasesById, liveByTicket, runningExecutions } from './journal/leases.ts';
+import { Notes } from './notes.ts';
 import { Turns } from './turns/turns.ts';
 
-export interface Wanted extends Partial<Pick<Terms, 'owner' | 'purpose' | 'request' | 'capacity'>> {
+export interface Wanted extends Partial<Note>, Partial<Pick<Terms, 'request' | 'capacity'>> {
   resources: Resource[];
   ttl?: string;
   wait?: string;
@@ -29,7 +30,7 @@ export interface Wanted extends Partial<Pick<Terms, 'owner' | 'purpose' | 'reque
 
 export type Acquired =
   | HeldLease
-  | Refusal<'locked' | 'deadlock' | 'queue-full' | 'lease-lost' | 'unavailable'>;
+  | Refusal<'locked' | 'deadlock' | 'queue-full' | 'lease-lost' | 'unavailable' | 'unauthenticated'>;
 
 const obstaclesRead = 10;
 
@@ -42,7 +43,7 @@ export class Acquisitions {
     private readonly turns: Turns,
     private readonly watcher: Watcher,
     private readonly database: Database,
-    private readonly directory: Directory,
+    private readonly notes: Notes,
   ) {
     this.leases = new GroupRead(database, async (tx, ids) => {
       const found = new Map((await leasesById(tx, ids)).map((lease) => [lease.id, lease]));
@@ -51,7 +52,9 @@ export class Acquisitions {
   }
 
   async acquire(call: Context, wanted: Wanted): Promise<Acquired> {
-    const terms = termsOf(call, wanted);
+    const sealed = await this.notes.seal(call, wanted);
+    if (sealed instanceof Refusal) return sealed;
+    const terms = { ...termsOf(call, wanted), ...sealed };
     const waitMs = durationMs(wanted.wait ?? '0s');
     let lease: Lease | Refusal<'unavailable' | 'lease-lost'> = await this.turns.play(
       call,
@@ -111,18 +114,15 @@ export class Acquisitions {
       ahead: await liveByTicket(tx, await ticketsAhead(tx, ticketedClaims([lease]), obstaclesRead)),
       running: lease.capacity === null ? [] : await runningExecutions(tx, lease.holder),
     }));
-    const directory = await this.directory.of(call);
-    return locked(lease, obstacles, viewerOf(call.caller, directory, lease.resources.map(resourceName)));
+    return locked(lease, obstacles, await this.notes.viewerOf(call, lease.resources.map(resourceName)));
   }
 }
 
-function termsOf({ caller }: Context, wanted: Wanted): Terms {
-  const { owner = null, purpose = null, request = null, capacity = null, ttl, retryKey } = wanted;
+function termsOf({ caller }: Context, wanted: Wanted): Omit<Terms, 'owner' | 'note'> {
+  const { request = null, capacity = null, ttl, retryKey } = wanted;
   return {
     id: newId(),
     holder: caller.id,
-    owner,
-    purpose,
     resources: wanted.resources.map(withMode),
     ttlMs: ttl === undefined ? leaseLimits.defaultTtlMs : durationMs(ttl),
     request,

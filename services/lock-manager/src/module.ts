@@ -9,6 +9,8 @@ import { ForceReleaseLock } from './locks/force-release-lock.ts';
 import { HeartbeatLock } from './locks/heartbeat-lock.ts';
 import { ListLocks } from './locks/list-locks.ts';
 import { ReleaseLock } from './locks/release-lock.ts';
+import { Notes } from './notes.ts';
+import { OnPrincipalErased } from './on-principal-erased.ts';
 import { Turns } from './turns/turns.ts';
 
 @Module({
@@ -21,7 +23,8 @@ import { Turns } from './turns/turns.ts';
     CheckFencingToken,
     ExecutionLeases,
     InspectResources,
+    OnPrincipalErased,
   ],
-  providers: [Acquisitions, Arbiter, Turns],
+  providers: [Acquisitions, Arbiter, Notes, Turns],
 })
 export class LockManagerModule {}

@@ -15,7 +15,7 @@ import {
 import type { Lease } from './domain/lease.ts';
 
 export const schema = serviceSchema('lock-manager');
-export const { outbox, idempotencyKeys, processedEvents, deadLetters } = runtimeTables(schema);
+export const { outbox, idempotencyKeys, processedEvents, deadLetters, tenantKeys } = runtimeTables(schema);
 
 /** One row a tenant. A turn holds its lock, so a tenant's turns follow one another on any replica. */
 export const ledgers = schema.table(
@@ -52,7 +52,7 @@ export const leases = schema.table(
     state: text('state').$type<Lease['state']>().notNull(),
     holder: uuid('holder').notNull(),
     owner: text('owner'),
-    purpose: text('purpose'),
+    note: text('note'),
     resources: json('resources').$type<LeasedResource[]>().notNull(),
     ttlMs: integer('ttl_ms').notNull(),
     request: json('request').$type<LeasedRequest>(),

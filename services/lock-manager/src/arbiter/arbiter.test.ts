@@ -37,7 +37,7 @@ async function emptyTenant() {
   const blank = {
     holder: 'ann',
     owner: null,
-    purpose: null,
+    note: null,
     ttlMs: 1,
     request: null,
     capacity: null,

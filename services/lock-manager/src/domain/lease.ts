@@ -11,8 +11,10 @@ import { canonicalJson } from '@countersign/proofs';
 export interface Terms {
   id: string;
   holder: string;
+  /** A keyed hash of the name that ties the holder's leases together. */
   owner: string | null;
-  purpose: string | null;
+  /** That name and the lease's purpose, sealed with the holder's key. */
+  note: string | null;
   resources: LeasedResource[];
   ttlMs: number;
   /** Set for an execution. */

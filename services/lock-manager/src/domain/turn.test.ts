@@ -14,7 +14,7 @@ const terms: Terms = {
   id: 'lease',
   holder: 'ann',
   owner: null,
-  purpose: null,
+  note: null,
   resources: [{ type: 'db', id: 'main', mode: 'exclusive' }],
   ttlMs: hourMs,
   request: null,

@@ -9,20 +9,19 @@ import {
 } from '@countersign/contracts';
 import type { Lease } from './lease.ts';
 
+/** What a holder wrote on a lease. Nothing is left of it once they are erased. */
+export interface Note {
+  owner: string | null;
+  purpose: string | null;
+}
+
 /** Who is looking, and at which resources. */
 export interface Viewer {
   caller: Caller;
   /** The resources that they named, as `type/id`. */
   named: ReadonlySet<string>;
   nameOf(principalId: string): string | null;
-}
-
-export function viewerOf(
-  caller: Caller,
-  directory: { byId(id: string): { name: string } | undefined },
-  named: readonly string[],
-): Viewer {
-  return { caller, named: new Set(named), nameOf: (id) => directory.byId(id)?.name ?? null };
+  noteOn(lease: Lease): Note;
 }
 
 export function asHeld({ id, ticket, resources, grantedAt, expiresAt }: Lease): HeldLease {
@@ -53,17 +52,18 @@ export function isInsider(caller: Caller, { holder }: Lease): boolean {
 export function asEntry(lease: Lease, viewer: Viewer): LeaseEntry {
   const inside = isInsider(viewer.caller, lease);
   const showsAll = inside || lease.request === null;
+  const { owner, purpose } = viewer.noteOn(lease);
   return {
     id: lease.id,
     state: lease.state === 'waiting' ? 'waiting' : 'held',
     holder: lease.holder,
     holderName: viewer.nameOf(lease.holder),
-    purpose: lease.request ? 'running an approved request' : lease.purpose,
+    purpose: lease.request ? 'running an approved request' : purpose,
     resources: lease.resources.filter((resource) => showsAll || viewer.named.has(resourceName(resource))),
     askedAt: lease.askedAt.toISOString(),
     grantedAt: lease.grantedAt?.toISOString() ?? null,
     expiresAt: lease.expiresAt?.toISOString() ?? null,
-    owner: inside ? lease.owner : null,
+    owner: inside ? owner : null,
     fencingToken: inside && lease.grantedAt ? lease.ticket : null,
     requestId: inside ? (lease.request?.id ?? null) : null,
   };

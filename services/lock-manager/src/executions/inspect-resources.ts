@@ -5,12 +5,13 @@ import {
   resourceName,
   type ResourceStatus,
 } from '@countersign/contracts';
-import { Answers, type Call, Database, Directory, type Transaction } from '@countersign/runtime';
+import { Answers, type Call, Database, type Transaction } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { claimOn, withMode } from '../domain/lease.ts';
-import { asEntry, type Viewer, viewerOf } from '../domain/views.ts';
+import { asEntry, type Viewer } from '../domain/views.ts';
 import { countWaiters, ticketsAhead } from '../journal/claims.ts';
 import { findLeases } from '../journal/find-leases.ts';
+import { Notes } from '../notes.ts';
 
 const holdersShown = 10;
 
@@ -18,7 +19,7 @@ const holdersShown = 10;
 export class InspectResources {
   constructor(
     private readonly database: Database,
-    private readonly directory: Directory,
+    private readonly notes: Notes,
   ) {}
 
   @Answers(lockManager.inspectResources)
@@ -26,7 +27,7 @@ export class InspectResources {
     call: Call<typeof lockManager.inspectResources>,
   ): Promise<Answer<typeof lockManager.inspectResources>> {
     const resources = call.input.resources.map(withMode);
-    const viewer = viewerOf(call.caller, await this.directory.of(call), resources.map(resourceName));
+    const viewer = await this.notes.viewerOf(call, resources.map(resourceName));
     return this.database.read(call, async (tx) => ({
       items: await Promise.all(resources.map((resource) => statusOf(tx, resource, viewer))),
     }));

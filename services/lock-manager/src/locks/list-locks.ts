@@ -2,14 +2,16 @@ import { type Answer, lockManager, may, Refusal } from '@countersign/contracts';
 import { Answers, type Call, Database, Directory, readCursor, toPage } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { z } from 'zod';
-import { asEntry, viewerOf } from '../domain/views.ts';
+import { asEntry } from '../domain/views.ts';
 import { findLeases } from '../journal/find-leases.ts';
+import { Notes } from '../notes.ts';
 
 @Controller()
 export class ListLocks {
   constructor(
     private readonly database: Database,
     private readonly directory: Directory,
+    private readonly notes: Notes,
   ) {}
 
   @Answers(lockManager.listLocks)
@@ -29,7 +31,7 @@ export class ListLocks {
     const leases = await this.database.read(call, (tx) =>
       findLeases(tx, { resource, holder, state, executionsOf, afterTicket, limit: limit + 1 }),
     );
-    const viewer = viewerOf(caller, directory, resource === undefined ? [] : [resource]);
+    const viewer = await this.notes.viewerOf(call, resource === undefined ? [] : [resource]);
     const { items, nextCursor } = toPage(leases, limit, ({ ticket }) => ticket);
     return { items: items.map((lease) => asEntry(lease, viewer)), nextCursor };
   }
