@@ -28,6 +28,7 @@ export type Credential = typeof credentials.$inferSelect;
 
 export const isToken: SQL = eq(credentials.kind, 'token');
 export const isLogin: SQL = ne(credentials.kind, 'token');
+export const isOidcLogin: SQL = eq(credentials.kind, 'oidc');
 export const heldBy = (principalId: string): SQL => eq(credentials.principalId, principalId);
 
 /** Finds, lists and revokes API tokens and browser logins. */

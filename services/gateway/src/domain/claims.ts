@@ -34,7 +34,7 @@ export function isWithheld(claims: Claims, path: string): boolean {
 /** Whether a token was issued to a program on its own account, going by each provider's habit. */
 export function isOfMachine(claims: Claims): boolean {
   return (
-    [claims.client_id, claims.azp, claims.cid].includes(claims.sub) ||
+    [claims.client_id, claims.azp, claims.cid].some((client) => client && client === claims.sub) ||
     claims.idtyp === 'app' ||
     claims.gty === 'client-credentials' ||
     valuesAt(claims, 'preferred_username').some((name) => name.startsWith('service-account-'))

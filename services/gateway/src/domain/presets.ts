@@ -37,3 +37,10 @@ export function sameSubjects(one: OidcSettings, other: OidcSettings): boolean {
     JSON.stringify([settings.issuer, claimNamesOf(settings).subject]);
   return namespace(one) === namespace(other);
 }
+
+/** Whether whoever logged in under the one settings could also have under the other. */
+export function sameEntrance(one: OidcSettings, other: OidcSettings): boolean {
+  const entrance = ({ clientId, tenantClaim }: OidcSettings): string =>
+    JSON.stringify([clientId, tenantClaim?.claim, tenantClaim?.value]);
+  return entrance(one) === entrance(other);
+}

@@ -89,10 +89,13 @@ export class ApiRoutes {
       ? answerHere(visitOf(identity, presented, reply), input)
       : this.forward(operation, input, identity, reply, idempotencyKey));
     if (output instanceof Refusal) return output;
+    // A wait can outlast its credential.
+    const waiter = input.wait !== undefined && !isOpen && (await this.authenticator.identify(presented));
+    if (waiter instanceof Refusal) return waiter;
     if (!operation.http.streams) return void sendOutput(reply, operation.http, output);
 
     sendStream(reply, output as StreamedPage, async (cursor) => {
-      // A download can outlast its credential.
+      // So can a download.
       const still = await this.authenticator.identify(presented);
       if (still instanceof Refusal) return still;
       return (await this.forward(operation, { ...input, cursor }, still, reply)) as StreamedPage | Refusal;

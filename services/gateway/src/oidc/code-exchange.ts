@@ -56,12 +56,17 @@ export class CodeExchange {
 function asRefusal(error: unknown): Refused {
   const outage = outageIn(error);
   if (outage) throw outage;
-  const isProviders =
-    error instanceof client.AuthorizationResponseError || error instanceof client.ResponseBodyError;
-  const cause = isProviders
-    ? (error.error_description ?? error.error)
-    : error instanceof Error
-      ? error.message
-      : 'no reason';
-  return refuse('unauthenticated', `The provider did not log you in: ${cause.slice(0, 300)}.`);
+  return refuse('unauthenticated', `The provider did not log you in: ${reasonOf(error).slice(0, 300)}.`);
+}
+
+/** In the provider's own words, where it gave any. */
+function reasonOf(error: unknown): string {
+  if (error instanceof client.AuthorizationResponseError || error instanceof client.ResponseBodyError) {
+    return error.error_description ?? error.error;
+  }
+  const challenge =
+    error instanceof client.WWWAuthenticateChallengeError ? error.cause[0]?.parameters : undefined;
+  return (
+    challenge?.error_description ?? challenge?.error ?? (error instanceof Error ? error.message : 'no reason')
+  );
 }

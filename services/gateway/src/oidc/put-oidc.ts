@@ -21,8 +21,8 @@ import {
   whyStale,
 } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
-import { CredentialStore } from '../credentials/credential-store.ts';
-import { sameSubjects } from '../domain/presets.ts';
+import { CredentialStore, isOidcLogin } from '../credentials/credential-store.ts';
+import { sameEntrance, sameSubjects } from '../domain/presets.ts';
 import { oidcLinks } from '../schema.ts';
 import { Issuers } from './issuers.ts';
 import { dropLinks } from './links.ts';
@@ -55,6 +55,7 @@ export class PutOidc {
       const after = successor(before, call);
       await this.providers.write(tx, after);
       if (before && !sameSubjects(before.settings, after.settings)) await dropLinks(tx, revoke);
+      if (before && !sameEntrance(before.settings, after.settings)) await revoke(isOidcLogin);
       // The mapping may have changed, so everyone's next token is news.
       await tx.db.update(oidcLinks).set({ claimsIssuedAt: null });
       const { version, settings } = after;
@@ -79,7 +80,7 @@ export class PutOidc {
         title: 'Set the identity provider',
         payload: {
           credential: 'oidc',
-          settings: settings as JsonObject,
+          settings,
           changesClientSecret: clientSecret !== undefined,
         },
         resource: { type: 'settings', id: 'oidc' },
