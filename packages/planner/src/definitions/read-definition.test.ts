@@ -114,7 +114,7 @@ stages:
     [{ name: 'p' }, 'stages needs at least one stage'],
     [{ name: 'p', effect: 'approve' }, 'match is required'],
     [{ name: 'p', effect: 'deny', autoApprove: 'true' }, 'autoApprove cannot be used with deny'],
-    [{ ...withStage({}), retention: 'forever' }, 'retention must be one of: standard, financial'],
+    [{ ...withStage({}), retention: 'forever' }, 'retention cannot be "forever"'],
     [
       { ...withStage({}), match: { action: 'countersign.polcy.*' } },
       'match.action matches none of countersign.',

@@ -7,10 +7,11 @@ const docs = new URL('../../../../docs/', import.meta.url);
 const read = (path: string) => readFileSync(new URL(path, docs), 'utf8');
 
 test('every example file can be activated, which runs its tests', async () => {
-  const tenant = await system.tenant();
   const files = readdirSync(new URL('examples/policies/', docs));
   expect(files).not.toHaveLength(0);
   for (const file of files) {
+    const tenant = await system.tenant();
+    await tenant.principal('second-admin', { roles: ['admin'] });
     const saved = await tenant.policy(file.replace('.yaml', ''), read(`examples/policies/${file}`));
     expect(saved).toMatchObject({ status: 'active', warnings: [] });
   }

@@ -106,7 +106,7 @@ match: { action: [pay, countersign.x] }
 retension: financial
 stages:
   - name: s
-    approvers: { team: leads }
+    approvers: { team: leads, group: leads }
     signature: [ML-DSA-44]
 `;
   const { errors } = await admin.refused('validation', 'PUT', '/policies/p?draft=true', text);

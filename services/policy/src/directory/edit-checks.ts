@@ -8,14 +8,15 @@ import type { Reading } from './rosters.ts';
 
 type Conflict = Refusal<'conflict'> | undefined;
 
-/** A call gives a manager by name or id. */
+/** A call gives a manager by name or id. An erased one may stay, but takes on nobody new. */
 export async function withManagerId(
   roster: Roster,
   fields: Partial<Principal>,
+  before?: Principal,
 ): Promise<Partial<Principal> | Refusal<'validation'>> {
-  if (!fields.manager) return fields;
+  if (!fields.manager || fields.manager === before?.manager) return fields;
   const manager = await roster.find(fields.manager);
-  return manager ? { ...fields, manager: manager.id } : nobodyAt('manager');
+  return manager && !isErased(manager) ? { ...fields, manager: manager.id } : nobodyAt('manager');
 }
 
 /** Whether one edit fits in with the rest of the directory. */

@@ -62,8 +62,8 @@ export class ErasePrincipal {
       .set({ when: erasedName })
       .where(and(given, isNotNull(delegations.when)));
 
-    // An import's dry run names people before they have an id.
-    await forgetAnswersAbout(tx, this.sealer, id, `"name":${JSON.stringify(name)}`);
+    // An import's report gives managers, and those who have no id yet, by name.
+    await forgetAnswersAbout(tx, this.sealer, id, JSON.stringify(name));
     tx.emit(fact(principalEvents.erased, id, { directoryVersion: version }));
   }
 }

@@ -52,12 +52,12 @@ export class Roster implements Standing {
     return found;
   }
 
-  /** An id comes first, so that nobody takes another's place by being named after it. An erased person is not found. */
+  /** An id comes first, so that nobody takes another's place by being named after it. */
   async find(nameOrId: string): Promise<Principal | undefined> {
     const folded = foldCase(nameOrId);
     const byId = isId(folded) ? await this.byId(folded) : undefined;
     const [found] = byId ? [byId] : await this.select(this.has('name', nameOrId));
-    return found && !isErased(found) ? found : undefined;
+    return found;
   }
 
   /** In any letter case. */

@@ -39,7 +39,7 @@ async function draft(
   const { roster } = reading;
   const before = await roster.byId(input.id);
   if (!before) return noSuchPrincipal();
-  const fields = await withManagerId(roster, input);
+  const fields = await withManagerId(roster, input, before);
   if (fields instanceof Refusal) return fields;
   const after = edited(before, fields);
   const edit = { before, after };

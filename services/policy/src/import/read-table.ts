@@ -14,6 +14,7 @@ interface Header extends CsvRecord {
 }
 
 const delimiters = [',', ';', '\t', '|'];
+const emptyRow = /^[\s,;|]*$/;
 const linesBeforeHeader = 50;
 const mostRows = 10_000;
 
@@ -21,15 +22,15 @@ const mostRows = 10_000;
 export function readTable(text: string): Table | Refusal<'validation'> {
   const header = findHeader(text);
   if (header instanceof Refusal) return header;
-  // The title is blanked, since nothing in it need be CSV, and lines keep their numbers.
-  const body = text
+  // Blanked and not dropped, so that lines keep their numbers. Nothing in a title need be CSV.
+  const lines = text
     .split('\n')
-    .fill('', 0, header.line - 1)
-    .join('\n');
-  const { records, fault } = readRecords(body, { delimiter: header.delimiter });
-  const below = records.filter(({ cells }) => !isHeaderAgain(cells, header));
-  if (below.length > mostRows)
+    .map((line, index) => (index + 1 < header.line || emptyRow.test(line) ? '' : line));
+  if (lines.filter((line) => line !== '').length > mostRows + 1) {
     return refuse('validation', `The file has more than ${mostRows} rows. Split it.`);
+  }
+  const { records, fault } = readRecords(lines.join('\n'), { delimiter: header.delimiter });
+  const below = records.filter(({ cells }) => !isHeaderAgain(cells, header));
 
   const rows: Row[] = [];
   const faults = fault ? [fault] : [];
@@ -42,13 +43,18 @@ export function readTable(text: string): Table | Refusal<'validation'> {
   if (rows.length === 0)
     return refuse('validation', `The file has no rows below its header on line ${header.line}.`);
 
-  const ignored = header.cells.filter((heading, index) => heading !== '' && !header.columns[index]);
-  return {
-    rows,
-    warnings: ignored.map(
-      (heading) => `The column ${JSON.stringify(heading)} is not known, and was left out.`,
-    ),
-  };
+  return { rows, warnings: doubtsAbout(below, header) };
+}
+
+function doubtsAbout(records: readonly CsvRecord[], { cells: headings, columns }: Header): string[] {
+  const ignored = headings.filter((heading, index) => heading !== '' && !columns[index]);
+  const isBare = ({ cells }: CsvRecord): boolean => cells.filter((cell) => cell !== '').length === 1;
+  const last = records.at(-1);
+  const footer = last && isBare(last) && !records.every(isBare) ? [last] : [];
+  return [
+    ...ignored.map((heading) => `The column ${JSON.stringify(heading)} is not known, and was left out.`),
+    ...footer.map(({ line }) => `Line ${line} has only a name. If it is a total or a note, remove it.`),
+  ];
 }
 
 /** Of the first lines under each delimiter, the one that heads the most columns. */
@@ -89,9 +95,9 @@ function misshapen({ line, cells }: CsvRecord, header: Header): RowFault[] | und
       },
     ];
   }
-  // A footer, or a file that was cut short, must not add a person or clear anyone's fields.
-  if (cells.length < width)
-    return [{ line, field: 'row', message: `has ${cells.length} of the header's ${width} cells` }];
+  // Excel drops empty cells from the end of some rows, but one cell alone is more likely a footer.
+  if (cells.length === 1 && width > 1)
+    return [{ line, field: 'row', message: 'has no separator, unlike the header' }];
   return undefined;
 }
 

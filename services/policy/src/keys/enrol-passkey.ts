@@ -12,10 +12,14 @@ import { Controller } from '@nestjs/common';
 import type { Proposal } from '../governance/approval.ts';
 import { Enrolments } from './enrolments.ts';
 import type { PublicKey } from './public-key.ts';
-import { ceremonyMs, creationOptions, registeredKey } from './webauthn.ts';
 
 type Enrol = typeof policy.enrolPasskey;
 type GetOptions = typeof policy.getPasskeyOptions;
+
+const ceremonyMs = 5 * 60_000;
+
+/** The library is large and seldom needed, so a replica does not load it to start. */
+const webauthn = (): Promise<typeof import('./webauthn.ts')> => import('./webauthn.ts');
 
 /** A challenge is its own expiry, sealed for one caller, so any replica can check it and none stores it. */
 @Controller()
@@ -32,7 +36,8 @@ export class EnrolPasskey {
     const person = (await this.directory.of(call)).byId(call.caller.id);
     if (!person) throw new Error(`The caller ${call.caller.id} is not in the directory`);
     const challenge = this.sealer.seal(Buffer.from(String(Date.now() + ceremonyMs)), purposeOf(call));
-    return { options: await creationOptions(this.settings.publicUrl, person, challenge) };
+    const { creationOptions } = await webauthn();
+    return { options: await creationOptions(this.settings.publicUrl, person, challenge, ceremonyMs) };
   }
 
   @Proposes(policy.enrolPasskey)
@@ -48,7 +53,8 @@ export class EnrolPasskey {
   }
 
   /** An approved call's challenge was checked when it was proposed, which may be days ago. */
-  private keyIn(call: Call<Enrol>): Promise<PublicKey | Refusal<'validation'>> {
+  private async keyIn(call: Call<Enrol>): Promise<PublicKey | Refusal<'validation'>> {
+    const { registeredKey } = await webauthn();
     return registeredKey(
       this.settings.publicUrl,
       call.input.credential,

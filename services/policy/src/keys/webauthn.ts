@@ -13,12 +13,11 @@ import { type PublicKey, readPublicKey, spkiOf } from './public-key.ts';
 const { COSEALG, COSECRV, COSEKEYS } = cose;
 const supportedAlgorithmIDs = [COSEALG.ES256, COSEALG.EdDSA, COSEALG.RS256];
 
-export const ceremonyMs = 5 * 60_000;
-
 export async function creationOptions(
   publicUrl: string,
   person: DirectoryEntry,
   challenge: Buffer,
+  timeoutMs: number,
 ): Promise<JsonObject> {
   const options = await generateRegistrationOptions({
     rpName: 'Countersign',
@@ -27,7 +26,7 @@ export async function creationOptions(
     userName: person.name,
     userDisplayName: person.displayName ?? person.name,
     challenge: Uint8Array.from(challenge),
-    timeout: ceremonyMs,
+    timeout: timeoutMs,
     attestationType: 'none',
     excludeCredentials: person.keys.flatMap(({ passkey }) =>
       passkey?.credentialId ? [{ id: passkey.credentialId }] : [],

@@ -112,3 +112,20 @@ test('a simulation leaves a lease on its resources with its holder and token', a
   expect((await simulate(tenant.admin)).outcome).toBe('approve');
   expect(await tenant.admin.ok('GET', '/locks')).toMatchObject({ items: [{ id, fencingToken }] });
 });
+
+test("a simulation names an application's groups, and reads a backlog of 0 unless it is given one", async () => {
+  const tenant = await system.tenant();
+  const ann = await tenant.principal('ann');
+  await tenant.policy('p', { stages: [{ name: 's', approvers: { group: 'leads' } }] });
+  const request = { action: 'pay', title: 'Pay' };
+  expect(
+    await tenant.admin.ok('POST', '/policies/simulate', { request, groups: { leads: ['ANN'] } }),
+  ).toMatchObject({
+    plan: { backlog: 0, policies: [{ stages: [{ tiers: [{ seats: [{ people: [ann.id] }] }] }] }] },
+  });
+  const { errors } = await tenant.admin.refused('validation', 'POST', '/policies/simulate', {
+    request,
+    groups: { leads: ['ann', 'x'] },
+  });
+  expect(errors).toMatchObject([{ field: 'groups.leads[1]' }]);
+});
