@@ -1,0 +1,110 @@
+import { beforeAll, describe, test } from 'vitest';
+import { subscribe, verified } from '../../test/endpoint.ts';
+import { Office } from '../../test/office.ts';
+import { systemWithFakes } from '../../test/world.ts';
+
+beforeAll(systemWithFakes);
+
+const open = () => Office.open({ unlisted: true });
+const submitted = ['request.submitted'];
+const always = (behaviour) => Array.from({ length: 500 }, () => behaviour);
+
+describe.concurrent('retries', () => {
+  test('a failure is tried again under the same id, freshly signed', async ({ expect }) => {
+    const office = await open();
+    const endpoint = await subscribe(office, submitted, { status: 500 }, 'drop');
+    await office.submit();
+    const [delivery] = await office.ended(1);
+    expect(delivery).toMatchObject({ state: 'sent', attempts: 3, lastError: null });
+    const posts = endpoint.server.received;
+    expect(posts.map((post) => [post.headers['webhook-id'], verified(endpoint.secret, post).id])).toEqual(
+      Array.from({ length: 3 }, () => [delivery.id, delivery.event.id]),
+    );
+    expect(new Set(posts.map(({ headers }) => headers['webhook-timestamp'])).size).toBe(3);
+  });
+
+  test('Retry-After holds back the delivery, and all else for that endpoint', async ({ expect }) => {
+    const office = await open();
+    const busy = await subscribe(office, submitted, { status: 429, headers: { 'retry-after': '3600' } });
+    const other = await subscribe(office, submitted);
+    await office.submit();
+    await expect
+      .poll(() => office.log({ webhook: busy.id }))
+      .toMatchObject([{ lastError: 'The endpoint answered 429.' }]);
+    await office.submit();
+    await office.ended(2, { webhook: other.id });
+
+    const [first, second] = await office.log({ webhook: busy.id });
+    expect(Date.parse(first.nextAttemptAt) - Date.parse(first.createdAt)).toBeGreaterThanOrEqual(3_600_000);
+    expect([first.attempts, second.attempts, busy.server.received.length]).toEqual([1, 0, 1]);
+  });
+
+  test("endpoints that never answer delay neither the tenant's other webhooks nor its mail", async ({
+    expect,
+    onTestFinished,
+  }) => {
+    const office = await Office.open({ stage: { approvers: { users: ['ann'] } } });
+    const silent = await Promise.all(
+      Array.from({ length: 20 }, () => subscribe(office, submitted, ...always('hang'))),
+    );
+    onTestFinished(async () => {
+      await Promise.all(silent.map(({ id }) => office.admin.ok('DELETE', `/webhooks/${id}`)));
+      for (const { server } of silent) server.close();
+    });
+    await office.submit();
+    await Promise.all(silent.map((endpoint) => endpoint.posts(1)));
+
+    const healthy = await subscribe(office, submitted);
+    await office.submit();
+    const others = [
+      ...(await office.ended(1, { webhook: healthy.id })),
+      ...(await office.ended(2, { channel: 'email' })),
+    ];
+    expect(others.map(({ state }) => state)).toEqual(['sent', 'sent', 'sent']);
+    // An attempt that had been waited for would have left its error behind.
+    expect(await office.log({ channel: 'webhook', state: 'pending', lastError: null })).toHaveLength(40);
+  });
+
+  test("a dead endpoint's deliveries end as dead letters, which can be replayed or discarded", async ({
+    expect,
+  }) => {
+    const office = await open();
+    const { system, admin, tenant } = office;
+    const endpoint = await subscribe(office, submitted, ...always({ status: 503 }));
+    await Promise.all([1, 2, 3, 4].map(() => office.submit()));
+    await expect.poll(() => office.log()).toHaveLength(4);
+    await system.sql('update notifier.deliveries set give_up_at = now() where tenant_id = $1', [tenant.id]);
+    const dead = await office.ended(4);
+    expect(dead).toMatchObject(
+      dead.map(() => ({ state: 'failed', lastError: 'The endpoint answered 503.' })),
+    );
+    const letters = async () => (await admin.ok('GET', '/admin/dead-letters')).items.map(({ id }) => id);
+    expect(await letters()).toEqual(dead.map(({ id }) => id));
+
+    endpoint.mishaps.length = 0;
+    await admin.ok('POST', `/deliveries/${dead[0].id}/discard`, {});
+    await admin.refused('invalid-state', 'POST', `/deliveries/${dead[0].id}/discard`, {});
+    await admin.ok('DELETE', `/admin/dead-letters/notifier/${dead[1].id}`);
+    await admin.ok('POST', `/admin/dead-letters/notifier/${dead[2].id}/replay`, {});
+    expect(await admin.ok('POST', '/deliveries/replay', { webhook: endpoint.id })).toEqual({ replayed: 1 });
+    expect((await office.ended(4)).map(({ state }) => state)).toEqual([
+      'discarded',
+      'discarded',
+      'sent',
+      'sent',
+    ]);
+    expect(await letters()).toEqual([]);
+  });
+
+  test('a permanent error is not retried, and holds up nothing after it', async ({ expect }) => {
+    const office = await open();
+    await subscribe(office, submitted, { status: 400 });
+    await office.submit();
+    await office.ended(1);
+    await office.submit();
+    expect(await office.ended(2)).toMatchObject([
+      { state: 'failed', attempts: 1 },
+      { state: 'sent', attempts: 1 },
+    ]);
+  });
+});
