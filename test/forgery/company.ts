@@ -35,8 +35,8 @@ export interface Company extends Record<'ann' | 'bob' | 'cat' | 'lee' | 'mal', A
   bot: Countersign;
   /** Pinned before any break-in, and kept by the auditor. */
   trust: TrustFile;
-  submit(amount?: number): Promise<RequestView>;
-  receiptOf(request: { id: string }): Promise<Receipt>;
+  submit: (amount?: number) => Promise<RequestView>;
+  receiptOf: (request: { id: string }) => Promise<Receipt>;
 }
 
 export const finance = { name: 'finance', approvers: { roles: ['finance'] }, quorum: 2 };

@@ -16,6 +16,8 @@ import type { System } from '@countersign/test-kit';
 import type { Story } from '@countersign/verifier/testing';
 import pg from 'pg';
 
+type KeyRow = { sealed: Buffer } & Record<string, unknown>;
+
 /** Has the database's superuser and the master key of a test's own system, and no approver's private key. */
 export class Intruder {
   private readonly sealer: Sealer;
@@ -64,11 +66,7 @@ export class Intruder {
   }
 
   async attestationKey(): Promise<TestKey> {
-    const [row] = await this.system.sql<{ sealed: Buffer }>(
-      'select sealed from voting.attestation_keys where tenant_id = $1 and sealed is not null',
-      [this.tenantId],
-    );
-    const privateKey = this.unseal(row!.sealed, `attestation key ${this.tenantId}`);
+    const { privateKey } = await this.steal('voting.attestation_keys', 'attestation key');
     return {
       algorithm: 'Ed25519',
       publicKey: createPublicKey(privateKey).export({ format: 'der', type: 'spki' }).toString('base64'),
@@ -78,13 +76,9 @@ export class Intruder {
 
   /** A receipt for any story at all, on top of the real log and under its real key. */
   async forge(story: Story): Promise<Receipt> {
-    const [row] = await this.system.sql<{ verifier_key: string; sealed: Buffer }>(
-      'select verifier_key, sealed from audit.log_keys where tenant_id = $1 and sealed is not null',
-      [this.tenantId],
-    );
-    const privateKey = this.unseal(row!.sealed, `log key ${this.tenantId}`);
+    const { privateKey, row } = await this.steal('audit.log_keys', 'log key');
     const signer = {
-      ...parseVerifierKey(row!.verifier_key),
+      ...parseVerifierKey(String(row.verifier_key)),
       sign: (text: Uint8Array) => sign(null, text, privateKey),
     };
     return story.receipt({ signer, leaves: await this.leaves() });
@@ -116,8 +110,15 @@ export class Intruder {
     );
   }
 
-  private unseal(sealed: Buffer, purpose: string): KeyObject {
-    return createPrivateKey({ key: this.sealer.open(sealed, purpose), format: 'der', type: 'pkcs8' });
+  /** The tenant's key in use, from a table of sealed ones. */
+  private async steal(table: string, purpose: string): Promise<{ privateKey: KeyObject; row: KeyRow }> {
+    const [row] = await this.system.sql<KeyRow>(
+      `select * from ${table} where tenant_id = $1 and sealed is not null`,
+      [this.tenantId],
+    );
+    if (!row) throw new Error(`There is no ${purpose} to steal`);
+    const key = this.sealer.open(row.sealed, `${purpose} ${this.tenantId}`);
+    return { privateKey: createPrivateKey({ key, format: 'der', type: 'pkcs8' }), row };
   }
 
   private async connect(): Promise<pg.Client> {

@@ -37,6 +37,9 @@ beforeAll(async () => {
   await admin.rotateLogKey();
   trust = await admin.getPinnedTrustFile();
   good = await verifyReceipt(receipt, trust);
+});
+
+test('the receipt as served is signed', () => {
   expect(good).toMatchObject({ assurance: 'signed', state: 'completed' });
 });
 
@@ -59,15 +62,17 @@ test('no single field of a receipt can be changed', async () => {
   }
   expect(changes.length).toBeGreaterThan(1000);
   expect(unnoticed).toEqual([]);
-});
+}, 300_000);
 
 test('a changed field of a trust file fails, lowers the assurance, or has no part in this approval', async () => {
   const harmless = new Set<string>();
   const nameAt = (_: string, index: string) => `people.${trust.pinned?.people[Number(index)]?.name}`;
-  for (const { path, document } of alterations(trust)) {
+  for (const { path, how, document } of alterations(trust)) {
     const outcome = await outcomeOf(receipt, document);
     if (outcome?.assurance !== 'signed') continue;
     expect({ ...outcome, names: good.names }).toEqual(good);
+    // Ids, roles, names and origins mean the same in any letter case.
+    if (how === 'capitalised' && /(\.id|\.name|\.roles\.\d+|Origin)$/.test(path)) continue;
     harmless.add(path.replace(/people\.(\d+)/, nameAt).replace(/definitions\.\d+/, 'definitions.*'));
   }
   const explained = [

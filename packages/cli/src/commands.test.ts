@@ -66,8 +66,8 @@ describe('verify', () => {
       /amount is a duplicate key/,
     ],
     ['a cut file', () => [receipt.slice(0, 200)], /receipt cannot be read.*line \d+, column \d+/],
-    ['an empty trust file', () => [receipt, ''], /trust file cannot be read/],
-    ['the two files swapped', () => [trust, receipt], /trust file is malformed/],
+    ['an empty trust file', () => [receipt, ''], /trust file .* cannot be read/],
+    ['the two files swapped', () => [trust, receipt], /trust file .* is malformed/],
     ['bytes that are not text', () => [Buffer.of(0x89, 0x50, 0x4e, 0x47)], /not valid UTF-8/],
     ['deep nesting', () => ['['.repeat(100_000)], /nested more than/],
   ])('%s exits 1 with one line', async (_, given, message) => {

@@ -41,6 +41,23 @@ test("a pinned trust file makes a signed vote's receipt signed, and --require re
   expect((await run('verify', file('attested'), '--trust', file('first'))).code).toBe(0);
 });
 
+test("a receipt fetched after a revocation and a rotation is signed, by the old pins and the new server's keys", async () => {
+  const { tenant, ann, sign, file } = await setUp();
+  const request = await tenant.admin.ok<RequestView>('POST', '/requests', { action: 'pay', title: 'Pay' });
+  await ann.ok('POST', `/requests/${request.id}/votes`, sign(request, ['pay/ok']));
+  const { items } = await ann.ok<{ items: { id: string }[] }>('GET', '/me/keys');
+  await ann.ok('DELETE', `/keys/${items[0]?.id}`);
+  await tenant.admin.ok('POST', '/admin/log-key/rotate', {});
+  await run('trust', file('second'));
+  writeFileSync(file('late'), JSON.stringify(await ann.ok('GET', `/requests/${request.id}/receipt`)));
+
+  const verify = async (...words: string[]) =>
+    (await run('verify', file('late'), '--require', 'signed', ...words)).code;
+  expect(await verify('--trust', file('first'))).toBe(1);
+  expect(await verify('--trust', file('second'))).toBe(1);
+  expect(await verify('--trust', file('first'), '--server-keys', file('second'))).toBe(0);
+});
+
 test('the file is named by its hash, shows invisible characters, and is never replaced', async () => {
   const { file, pinned } = await setUp();
   const text = readFileSync(file('first'), 'utf8');

@@ -1,11 +1,11 @@
 import { writeFile } from 'node:fs/promises';
 import { getSystemErrorMessage } from 'node:util';
-import { readDocument, sha256Hex } from '@countersign/proofs';
-import { compareTrust, readTrust, type Trust } from '@countersign/verifier';
+import { sha256Hex } from '@countersign/proofs';
+import { compareTrust, readTrust } from '@countersign/verifier';
 import type { Command } from 'commander';
 import { connect } from './connect.ts';
 import { describeChanges, describePins } from './describe-trust.ts';
-import { readFile } from './read-file.ts';
+import { readTrustFile } from './read-trust-file.ts';
 import { type OutputOptions, type Reply, respond, UsageError } from './respond.ts';
 import { escapeForTerminal, jsonLines } from './terminal.ts';
 
@@ -38,14 +38,14 @@ export function addTrust(program: Command): void {
     .argument('<newer>')
     .action((older: string, newer: string) =>
       respond(trust.opts(), async () => {
-        const changes = compareTrust(await load(older), await load(newer));
+        const changes = compareTrust(await readTrustFile(older), await readTrustFile(newer));
         return { value: { changes }, lines: describeChanges(changes, older) };
       }),
     );
 }
 
 async function pin(path: string, { since }: Options): Promise<Reply> {
-  const older = since === undefined ? undefined : await load(since);
+  const older = since === undefined ? undefined : await readTrustFile(since);
   const { file } = readTrust(await connect().getPinnedTrustFile(), "The server's trust file");
   const changes = older && compareTrust(older, file);
 
@@ -66,10 +66,6 @@ async function pin(path: string, { since }: Options): Promise<Reply> {
       'where those who run the server cannot change it.',
     ],
   };
-}
-
-async function load(path: string): Promise<Trust['file']> {
-  return readTrust(readDocument(await readFile(path), path), path).file;
 }
 
 /** A receipt is checked against the trust file of its time, so an old one must not be lost to a slip. */

@@ -1,12 +1,14 @@
-import { readDocument } from '@countersign/proofs';
+import { insist, readDocument } from '@countersign/proofs';
 import { type Assurance, verifyReceipt } from '@countersign/verifier';
 import { type Command, Option } from 'commander';
 import { describeVerification } from './describe-verification.ts';
 import { readFile } from './read-file.ts';
+import { readTrustFile } from './read-trust-file.ts';
 import { type OutputOptions, type Reply, respond, UsageError } from './respond.ts';
 
 interface Options extends OutputOptions {
   trust: string;
+  serverKeys?: string;
   require: Assurance;
 }
 
@@ -16,6 +18,10 @@ export function addVerify(program: Command): void {
     .description('Check a receipt against a trust file, with no server.')
     .argument('<receipt>', 'the answer of GET /requests/{id}/receipt, or - for standard input')
     .requiredOption('--trust <file>', 'what `countersign trust` wrote, or the answer of GET /audit/trust')
+    .option(
+      '--server-keys <file>',
+      "a newer trust file, for the server's keys alone, if they were rotated since",
+    )
     .addOption(
       new Option('--require <assurance>', 'exit 1 on less').choices(['logged', 'signed']).default('logged'),
     )
@@ -26,11 +32,14 @@ export function addVerify(program: Command): void {
 
 async function verify(path: string, options: Options): Promise<Reply> {
   if (path === options.trust) throw new UsageError('The receipt and the trust file must be two files.');
-  const [receipt, trust] = [await readFile(path), await readFile(options.trust)];
-  const verification = await verifyReceipt(
-    readDocument(receipt, 'The receipt'),
-    readDocument(trust, 'The trust file'),
-  );
+  const receipt = await readFile(path);
+  const trust = await readTrustFile(options.trust);
+  const keys = options.serverKeys === undefined ? trust : await readTrustFile(options.serverKeys);
+  insist(keys.tenant === trust.tenant, `${options.serverKeys} and ${options.trust} are of two tenants.`);
+  const verification = await verifyReceipt(readDocument(receipt, 'The receipt'), {
+    ...keys,
+    pinned: trust.pinned,
+  });
 
   const failed = options.require === 'signed' && verification.assurance !== 'signed';
   const verdict = failed

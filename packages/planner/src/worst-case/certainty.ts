@@ -9,8 +9,8 @@ import { assessRisk, scoreRisk } from '../planning/risk.ts';
 /** `undefined`: it depends on a fact that is withheld. */
 export type Truth = boolean | undefined;
 
-/** A failure rate runs from 0 to 100 in hundredths. */
-const failureRates = Array.from({ length: 10_001 }, (_, step) => step / 100);
+/** Each above 0, in hundredths. The highest comes first, since it is the likeliest to differ. */
+const failureRates = Array.from({ length: 10_000 }, (_, step) => (10_000 - step) / 100);
 /** Enough to try dozens of conditions at every failure rate. Past it, nothing more is certain. */
 const steps = 20_000_000;
 

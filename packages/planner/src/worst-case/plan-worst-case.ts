@@ -19,9 +19,10 @@ export interface WorstCase {
 
 /**
  * Plans for someone who believes a situation's catalogue, people and subject, and not its time, backlog,
- * failure rate, groups or requester. With no doubts, approvals that meet this plan are enough whatever those were.
+ * failure rate, groups or requester. With no doubts, approvals by `voters` that meet this plan are enough
+ * whatever those were.
  */
-export function planWorstCase(given: Situation): WorstCase {
+export function planWorstCase(given: Situation, voters: ReadonlySet<string>): WorstCase {
   const situation = { ...given, subject: { ...given.subject, groups: {} } };
   const raised = new Map<string, Doubt[]>();
   const { plan, refusal } = planRequest(situation);
@@ -42,7 +43,7 @@ export function planWorstCase(given: Situation): WorstCase {
   const policies = candidates.flatMap(({ policy, planned }) => {
     if (!planned) return [];
     const stages = planned.stages.map((stage) => {
-      const strictest = strictestStage(stage, { ...views, policy, people: situation.people });
+      const strictest = strictestStage(stage, { ...views, policy, people: situation.people, voters });
       raised.set(stage.id, strictest.doubts);
       return strictest.stage;
     });

@@ -8,17 +8,18 @@ import type { Doubt, Views } from './doubt.ts';
 export interface Setting extends Views {
   policy: Policy;
   people: People;
+  voters: ReadonlySet<string>;
 }
 
 /**
- * A stage with its first tier alone, since only the server says when another opens. Its seats keep the people
+ * A stage with its first tier alone, since only the server says when another opens. Its seats keep the voters
  * who are certainly in them, and need as many approvals as the largest possible pool would.
  */
 export function strictestStage(
   planned: PlannedStage,
   setting: Setting,
 ): { stage: PlannedStage; doubts: Doubt[] } {
-  const { policy, people, named } = setting;
+  const { policy, people, voters, named } = setting;
   const written = policy.body.stages.find(({ name }) => name === planned.name);
   const [tier] = planned.tiers;
   if (!written || !tier) throw new Error(`Stage ${planned.id} was not planned from its policy`);
@@ -26,7 +27,10 @@ export function strictestStage(
   const doubts: Doubt[] = [];
   const seats = tier.seats.map((seat, index): Seat => {
     const selector = written.seats?.[index]?.approvers ?? written.approvers ?? {};
-    const certain = seat.people.filter((id) => named.holds(policy, selector.where, people.byId(id)));
+    // Certainty is dear, and someone who did not vote adds nothing by staying in the pool.
+    const certain = seat.people.filter(
+      (id) => !voters.has(id) || named.holds(policy, selector.where, people.byId(id)),
+    );
     if (tier.quorum !== 'all' && tier.quorum !== 'byzantine') return { ...seat, people: certain };
 
     const count = Math.max(seat.count, approvalsNeeded(tier.quorum, largestPool(selector, setting)));

@@ -8,7 +8,10 @@ export interface Rebuilt extends Pick<WorstCase, 'plan' | 'raised'> {
 }
 
 /** What the pinned policies ask of this content. The plan is null where there is nothing to count votes against. */
-export function rebuildPlan({ content, plan: logged }: Receipt, { people, catalogue }: Pinned): Rebuilt {
+export function rebuildPlan(
+  { content, votes, plan: logged }: Receipt,
+  { people, catalogue }: Pinned,
+): Rebuilt {
   const without = (...reservations: Reservation[]): Rebuilt => ({
     plan: null,
     raised: new Map(),
@@ -31,13 +34,8 @@ export function rebuildPlan({ content, plan: logged }: Receipt, { people, catalo
     backlog: logged.backlog,
     failureRate: logged.risk.failureRate,
   };
-  const { plan, doubts, raised } = planWorstCase({
-    catalogue,
-    people,
-    requester,
-    subject: content,
-    ...facts,
-  });
+  const situation = { catalogue, people, requester, subject: content, ...facts };
+  const { plan, doubts, raised } = planWorstCase(situation, new Set(votes.map(({ voter }) => voter)));
   if (!plan) return without(...doubts);
 
   const mismatches = policyMismatches(content, plan);

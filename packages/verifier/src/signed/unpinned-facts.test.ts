@@ -6,7 +6,6 @@ import {
   cat,
   type Claims,
   dan,
-  eve,
   type Member,
   Office,
   pay,

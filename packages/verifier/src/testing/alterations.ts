@@ -29,7 +29,11 @@ function replacementsOf(value: unknown): [how: string, replacement: unknown][] {
     ['null', null],
     ['retyped', typeof value === 'string' ? 7 : 'x'],
   ];
-  if (typeof value === 'string') return [...blunt, ['changed', nudged(value)]];
+  if (typeof value === 'string') {
+    const capitals: typeof blunt =
+      value === value.toUpperCase() ? [] : [['capitalised', value.toUpperCase()]];
+    return [...blunt, ['changed', nudged(value)], ...capitals];
+  }
   if (typeof value === 'number') return [...blunt, ['changed', value + 1]];
   if (typeof value === 'boolean') return [...blunt, ['changed', !value]];
   if (Array.isArray(value)) return [...blunt, ['extended', [...value, value[0] ?? 'x']]];
