@@ -1,5 +1,6 @@
 export { activationFaults, brokenDependants } from './activation.ts';
 export { Catalogue } from './catalogue.ts';
+export { Budget } from './cel/budget.ts';
 export type { Person, Subject } from './cel/variables.ts';
 export { restoreDefinition } from './definitions/compile-definition.ts';
 export { type Definition, titleOf } from './definitions/definition.ts';

@@ -4,17 +4,14 @@ import { Controller } from '@nestjs/common';
 import { type Edit, newPrincipal } from '../domain/edit.ts';
 import type { Proposal } from '../governance/approval.ts';
 import { refuseEdit, withManagerId } from './edit-checks.ts';
-import { applyEdits, Edits } from './edits.ts';
-import { type Reading, Rosters } from './rosters.ts';
+import { Edits } from './edits.ts';
+import type { Reading } from './rosters.ts';
 
 type Create = typeof policy.createPrincipal;
 
 @Controller()
 export class CreatePrincipal {
-  constructor(
-    private readonly rosters: Rosters,
-    private readonly edits: Edits,
-  ) {}
+  constructor(private readonly edits: Edits) {}
 
   @Proposes(policy.createPrincipal)
   propose(call: Call<Create>): Promise<Proposal<Create>> {
@@ -23,11 +20,11 @@ export class CreatePrincipal {
 
   @Answers(policy.createPrincipal)
   handle(call: Call<Create>): Promise<Answer<Create>> {
-    return this.rosters.change(call, async (changing) => {
-      const creation = await draft(changing, call.input);
-      if (creation instanceof Refusal) return creation;
-      return (await applyEdits(call, changing, creation)) ?? changing.tx.answer(creation.edits[0].after);
-    });
+    return this.edits.apply(
+      call,
+      (reading) => draft(reading, call.input),
+      ({ edits: [{ after }] }) => after,
+    );
   }
 }
 

@@ -3,7 +3,7 @@ import { type Context, Directory, type ProposedChange } from '@countersign/runti
 import { Injectable } from '@nestjs/common';
 import { Catalogues } from '../definitions/catalogues.ts';
 import { changedFields, type Edit, rolesGained } from '../domain/edit.ts';
-import { type Member, refuseLockout } from '../domain/lockout.ts';
+import { type Constitution, refuseLockout } from '../domain/lockout.ts';
 import { type DirectoryOperation, proposeEdits } from '../domain/proposals.ts';
 import { type Approval, refuseUnapproved } from '../governance/approval.ts';
 import { type Changing, type Reading, Rosters } from './rosters.ts';
@@ -15,9 +15,9 @@ export interface Amendment {
 }
 
 /** Works out a call's amendment, and changes nothing. */
-type Drafter<Why> = (reading: Reading) => Promise<Amendment | Why>;
+type Draft<Drafted, Code extends RefusalCode> = (reading: Reading) => Promise<Drafted | Refusal<Code>>;
 
-/** Puts an admin's edits to their approvers. */
+/** The way by which an admin's edits reach the directory: at once, or after approval. */
 @Injectable()
 export class Edits {
   constructor(
@@ -28,12 +28,9 @@ export class Edits {
 
   async propose<Code extends RefusalCode>(
     context: Context,
-    draft: Drafter<Refusal<Code>>,
+    draft: Draft<Amendment, Code>,
   ): Promise<ProposedChange | Refusal<Code | 'validation' | 'unsatisfiable'> | undefined> {
-    const [{ entries }, catalogue] = await Promise.all([
-      this.directory.of(context),
-      this.catalogues.of(context),
-    ]);
+    const constitution = await this.constitutionOf(context);
     return this.rosters.read(context, async (reading) => {
       const amendment = await draft(reading);
       if (amendment instanceof Refusal) return amendment;
@@ -46,27 +43,42 @@ export class Edits {
           'takes effect at once, and the other changes need approval: send them apart',
         );
       }
-      const before = { catalogue, members: entries, now: reading.tx.now };
-      const lockout = refuseLockout(before, { ...before, members: membersAfter(entries, edits) });
-      return lockout ?? proposeEdits(operation, edits, reading.roster);
+      return refuseLockoutBy(edits, constitution) ?? proposeEdits(operation, edits, reading.roster);
     });
   }
-}
 
-/** Saves the edits, unless they need an approval that the call lacks. */
-export async function applyEdits(
-  call: Approval,
-  { roster, tenant, version }: Changing,
-  amendment: Amendment,
-): Promise<Refusal<'conflict'> | undefined> {
-  const { operation, edits } = amendment;
-  const currentVersion = (): string => proposeEdits(operation, edits, roster).replaces;
-  const unapproved =
-    (call.approved ?? needsApproval(amendment)) &&
-    refuseUnapproved(call, tenant, 'countersign.principal.change', currentVersion);
-  if (unapproved) return unapproved;
-  await roster.save(edits, version);
-  return undefined;
+  /** Drafts again under the tenant's lock, saves the edits, and answers with what `finish` gives. */
+  async apply<Drafted extends Amendment, Code extends RefusalCode, Output>(
+    call: Context & Approval,
+    draft: Draft<Drafted, Code>,
+    finish: (drafted: Drafted, changing: Changing) => Output | Promise<Output>,
+  ): Promise<Output | Refusal<Code | 'conflict' | 'unsatisfiable'>> {
+    // Two approved changes may each be safe alone, and not together.
+    const constitution = call.approved && (await this.constitutionOf(call));
+    return this.rosters.change(call, async (changing) => {
+      const { tx, roster, tenant, version } = changing;
+      const drafted = await draft(changing);
+      if (drafted instanceof Refusal) return drafted;
+      const { operation, edits } = drafted;
+      if (constitution || needsApproval(drafted)) {
+        const currentVersion = (): string => proposeEdits(operation, edits, roster).replaces;
+        const refusal =
+          refuseUnapproved(call, tenant, 'countersign.principal.change', currentVersion) ??
+          (constitution && refuseLockoutBy(edits, constitution));
+        if (refusal) return refusal;
+      }
+      await roster.save(edits, version);
+      return tx.answer(await finish(drafted, changing));
+    });
+  }
+
+  private async constitutionOf(context: Context): Promise<Constitution> {
+    const [{ entries }, catalogue] = await Promise.all([
+      this.directory.of(context),
+      this.catalogues.of(context),
+    ]);
+    return { catalogue, members: entries, now: new Date() };
+  }
 }
 
 function needsApproval({ operation, edits }: Amendment): boolean {
@@ -83,8 +95,8 @@ function onlyShutsOut(edit: Edit): boolean {
   return deactivates(edit) && touchesOnlyAccess && rolesGained(edit).length === 0;
 }
 
-function membersAfter(members: readonly Member[], edits: readonly Edit[]): Member[] {
-  const byId = new Map(members.map((member) => [member.id, member]));
+function refuseLockoutBy(edits: readonly Edit[], before: Constitution): Refusal<'unsatisfiable'> | undefined {
+  const byId = new Map(before.members.map((member) => [member.id, member]));
   for (const { after } of edits) byId.set(after.id, { ...after, keys: byId.get(after.id)?.keys ?? [] });
-  return [...byId.values()];
+  return refuseLockout(before, { ...before, members: [...byId.values()] });
 }

@@ -5,7 +5,7 @@ import {
   policy,
   type Principal,
   principalEvents,
-  Refusal,
+  type Refusal,
 } from '@countersign/contracts';
 import { Answers, type Call, forgetAnswersAbout, Proposes, Sealer } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
@@ -16,9 +16,9 @@ import type { Proposal } from '../governance/approval.ts';
 import { revokeKeys } from '../keys/revoke-key.ts';
 import { delegations, principals, signingKeys } from '../schema.ts';
 import { refuseLastAdmin } from './edit-checks.ts';
-import { type Amendment, applyEdits, Edits } from './edits.ts';
+import { type Amendment, Edits } from './edits.ts';
 import { noSuchPrincipal } from './refusals.ts';
-import { type Changing, type Reading, Rosters } from './rosters.ts';
+import type { Changing, Reading } from './rosters.ts';
 
 type Erase = typeof policy.erasePrincipal;
 
@@ -26,7 +26,6 @@ type Erase = typeof policy.erasePrincipal;
 @Controller()
 export class ErasePrincipal {
   constructor(
-    private readonly rosters: Rosters,
     private readonly edits: Edits,
     private readonly sealer: Sealer,
   ) {}
@@ -38,14 +37,14 @@ export class ErasePrincipal {
 
   @Answers(policy.erasePrincipal)
   handle(call: Call<Erase>): Promise<Answer<Erase>> {
-    return this.rosters.change(call, async (changing) => {
-      const erasure = await draft(changing, call.input.id);
-      if (erasure instanceof Refusal) return erasure;
-      const unapproved = await applyEdits(call, changing, erasure);
-      if (unapproved) return unapproved;
-      if (!isErased(erasure.person)) await this.removeTraces(changing, erasure.person);
-      return changing.tx.answer(erased(erasure.person));
-    });
+    return this.edits.apply(
+      call,
+      (reading) => draft(reading, call.input.id),
+      async ({ person }, changing) => {
+        if (!isErased(person)) await this.removeTraces(changing, person);
+        return erased(person);
+      },
+    );
   }
 
   private async removeTraces({ tx, version }: Changing, { id, name }: Principal): Promise<void> {

@@ -4,18 +4,15 @@ import { Controller } from '@nestjs/common';
 import { changedFields, edited } from '../domain/edit.ts';
 import type { Proposal } from '../governance/approval.ts';
 import { refuseEdit, withManagerId } from './edit-checks.ts';
-import { type Amendment, applyEdits, Edits } from './edits.ts';
+import { type Amendment, Edits } from './edits.ts';
 import { noSuchPrincipal } from './refusals.ts';
-import { type Reading, Rosters } from './rosters.ts';
+import type { Reading } from './rosters.ts';
 
 type Update = typeof policy.updatePrincipal;
 
 @Controller()
 export class UpdatePrincipal {
-  constructor(
-    private readonly rosters: Rosters,
-    private readonly edits: Edits,
-  ) {}
+  constructor(private readonly edits: Edits) {}
 
   @Proposes(policy.updatePrincipal)
   propose(call: Call<Update>): Promise<Proposal<Update>> {
@@ -24,11 +21,11 @@ export class UpdatePrincipal {
 
   @Answers(policy.updatePrincipal)
   handle(call: Call<Update>): Promise<Answer<Update>> {
-    return this.rosters.change(call, async (changing) => {
-      const update = await draft(changing, call.input);
-      if (update instanceof Refusal) return update;
-      return (await applyEdits(call, changing, update)) ?? changing.tx.answer(update.after);
-    });
+    return this.edits.apply(
+      call,
+      (reading) => draft(reading, call.input),
+      ({ after }) => after,
+    );
   }
 }
 

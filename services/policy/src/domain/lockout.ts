@@ -5,7 +5,7 @@ import {
   type Refusal,
   refuse,
 } from '@countersign/contracts';
-import { type Catalogue, People, type Person, planRequest, type Subject } from '@countersign/planner';
+import { Budget, type Catalogue, People, type Person, planRequest, type Subject } from '@countersign/planner';
 import { whyUnsatisfiable } from '@countersign/quorum';
 import { isActiveAdmin } from './edit.ts';
 import { proposeTransition } from './proposals.ts';
@@ -50,8 +50,10 @@ export function refuseLockout(
 }
 
 function whyStuck(action: GovernanceAction, constitution: Constitution): string | undefined {
+  // All the samples together may cost what one plan may.
+  const budget = new Budget();
   if (action !== 'countersign.policy.activate') {
-    const obstacles = obstaclesTo([{ action }], constitution);
+    const obstacles = obstaclesTo([{ action }], constitution, budget);
     return obstacles?.every(({ isShortage }) => isShortage) ? obstacles[0]?.detail : undefined;
   }
   // Anything else can be mended while the policies that govern policies can themselves be changed.
@@ -61,7 +63,7 @@ function whyStuck(action: GovernanceAction, constitution: Constitution): string 
       const { payload, resource } = proposeTransition(transition);
       return { action, payload, resources: [resource] };
     });
-    const [obstacle] = obstaclesTo(repairs, constitution) ?? [];
+    const [obstacle] = obstaclesTo(repairs, constitution, budget) ?? [];
     if (obstacle) return obstacle.detail;
   }
   return undefined;
@@ -71,13 +73,14 @@ function whyStuck(action: GovernanceAction, constitution: Constitution): string 
 function obstaclesTo(
   subjects: readonly Subject[],
   { catalogue, members, now }: Constitution,
+  budget: Budget,
 ): Obstacle[] | undefined {
   const people = new People(members);
   const mustHoldKeys = catalogue.governed().includes('countersign.key.enrol');
   const obstacles: Obstacle[] = [];
   for (const subject of subjects) {
     for (const requester of requestersOf(subject.action, members)) {
-      const situation = { catalogue, people, requester, subject, now, backlog: 0, failureRate: 0 };
+      const situation = { catalogue, people, requester, subject, now, backlog: 0, failureRate: 0, budget };
       const { outcome, plan, refusal } = planRequest(situation);
       if (refusal) obstacles.push({ isShortage: refusal.code === 'unsatisfiable', detail: refusal.detail });
       else if (outcome === 'deny') obstacles.push({ isShortage: false, detail: 'A policy denies it.' });

@@ -213,3 +213,10 @@ test('a tenant cannot lock itself out by a policy, or by taking away its last ap
   await tenant.admin.refused('unsatisfiable', 'PATCH', `/principals/${ann.id}`, { roles: [] });
   await tenant.admin.refused('unsatisfiable', 'POST', `/principals/${ann.id}/erase`);
 });
+
+test('two approved changes that would lock the tenant out together do not both take effect', async () => {
+  const { tenant, eve, ann, approve } = await governedTenant();
+  const demote = ({ id }: Actor) => ask(tenant.admin, 'PATCH', `/principals/${id}`, { roles: ['auditor'] });
+  const [first, second] = [await demote(eve), await demote(ann)];
+  expect([await approve(first), await approve(second)]).toEqual(['completed', 'unsatisfiable']);
+});

@@ -2,7 +2,7 @@ import { type Answer, type ImportReport, type Input, policy, Refusal } from '@co
 import { Answers, type Call, newId, Proposes } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { refuseLastAdmin } from '../directory/edit-checks.ts';
-import { applyEdits, Edits } from '../directory/edits.ts';
+import { Edits } from '../directory/edits.ts';
 import { type Reading, Rosters } from '../directory/rosters.ts';
 import { changesIn } from '../domain/edit.ts';
 import type { RowEdit } from '../domain/import/managers.ts';
@@ -37,12 +37,11 @@ export class ImportPrincipals {
         return drafted instanceof Refusal ? drafted : report(reading, table, drafted.edits, true);
       });
     }
-    return this.rosters.change(call, async (changing) => {
-      const drafted = await draft(changing, table);
-      if (drafted instanceof Refusal) return drafted;
-      const unapproved = await applyEdits(call, changing, drafted);
-      return unapproved ?? changing.tx.answer(report(changing, table, drafted.edits, false));
-    });
+    return this.edits.apply(
+      call,
+      (reading) => draft(reading, table),
+      ({ edits }, changing) => report(changing, table, edits, false),
+    );
   }
 }
 
