@@ -1,10 +1,12 @@
 import {
   type Answer,
   deadLetterInternals,
+  failedDeliveries,
   gateway,
   Id,
   nobody,
   Refusal,
+  refuse,
   serviceNames,
 } from '@countersign/contracts';
 import { Answers, type Call, readCursor, Services, toPage } from '@countersign/runtime';
@@ -14,7 +16,9 @@ type List = typeof gateway.listDeadLetters;
 type Replay = typeof gateway.replayDeadLetter;
 type Discard = typeof gateway.discardDeadLetter;
 
-/** Each service keeps its own dead letters. An admin sees them as one list. */
+const sources = [...serviceNames.map((service) => deadLetterInternals(service)), failedDeliveries];
+
+/** Each service keeps its own dead letters, and the notifier its failed deliveries too. An admin sees one list. */
 @Controller()
 export class GatherDeadLetters {
   constructor(private readonly services: Services) {}
@@ -27,12 +31,9 @@ export class GatherDeadLetters {
     if (after instanceof Refusal) return after;
 
     const lists = await Promise.all(
-      serviceNames.map(async (service) => {
-        const own = await this.services.call(
-          deadLetterInternals(service).list,
-          { after, limit: limit + 1 },
-          call,
-        );
+      sources.map(async ({ list }) => {
+        const { service } = list;
+        const own = await this.services.call(list, { after, limit: limit + 1 }, call);
         if (own instanceof Refusal)
           throw new Error(`${service} refused to list its dead letters: ${own.code}`);
         return own.items.map((letter) => ({ ...letter, service }));
@@ -44,13 +45,22 @@ export class GatherDeadLetters {
 
   @Answers(gateway.replayDeadLetter)
   replay(call: Call<Replay>): Promise<Answer<Replay>> {
-    const { service, id } = call.input;
-    return this.services.call(deadLetterInternals(service).replay, { id }, call);
+    return this.askHolder(call, (source) => this.services.call(source.replay, { id: call.input.id }, call));
   }
 
   @Answers(gateway.discardDeadLetter)
   discard(call: Call<Discard>): Promise<Answer<Discard>> {
-    const { service, id } = call.input;
-    return this.services.call(deadLetterInternals(service).discard, { id }, call);
+    return this.askHolder(call, (source) => this.services.call(source.discard, { id: call.input.id }, call));
+  }
+
+  private async askHolder<Result>(
+    { input }: Call<Replay> | Call<Discard>,
+    ask: (source: (typeof sources)[number]) => Promise<Result>,
+  ): Promise<Result | Refusal<'not-found'>> {
+    for (const source of sources.filter(({ list }) => list.service === input.service)) {
+      const answer = await ask(source);
+      if (!(answer instanceof Refusal && answer.code === 'not-found')) return answer;
+    }
+    return refuse('not-found', 'There is no such dead letter.');
   }
 }
