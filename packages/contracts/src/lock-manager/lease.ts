@@ -22,7 +22,12 @@ export const LeasedResource = z.object({ type: z.string(), id: z.string(), mode:
 export type LeasedResource = z.output<typeof LeasedResource>;
 
 /** The approval that an execution's lease carries. */
-export const LeasedRequest = z.strictObject({ id: Id, action: z.string(), digest: Digest });
+export const LeasedRequest = z.strictObject({
+  id: Id,
+  action: z.string(),
+  digest: Digest,
+  owner: z.string().optional().describe('The prefix of the application that runs it for the holder.'),
+});
 export type LeasedRequest = z.output<typeof LeasedRequest>;
 
 /** A lease as its holder sees it. */

@@ -17,6 +17,8 @@ export interface Move<Code extends RefusalCode = RefusalCode> {
 export interface Claimant {
   leaseId: string;
   holder: string;
+  /** The prefix of the application that speaks for them, if one does. */
+  owns?: string;
   kind: 'lock' | 'execution';
 }
 
@@ -114,7 +116,7 @@ export function force(
 }
 
 function byHolder(
-  { leaseId, holder, kind }: Claimant,
+  { leaseId, holder, owns, kind }: Claimant,
   answer: Move['answer'],
   play: (turn: Turn, lease: Lease) => Lease | Refusal<'lease-lost'>,
 ): Move<'not-found' | 'forbidden' | 'lease-lost'> {
@@ -129,6 +131,12 @@ function byHolder(
         return refuse('forbidden', 'Only its holder may extend or release a lease.');
       if (kind === 'lock' && lease.request) {
         return refuse('forbidden', `This lease belongs to an execution. Use /executions/${leaseId}.`);
+      }
+      if (kind === 'execution' && lease.request?.owner !== owns) {
+        return refuse(
+          'forbidden',
+          'An application runs only its own executions, and nobody else runs those.',
+        );
       }
       return play(turn, lease);
     },

@@ -67,5 +67,5 @@ export class ExecutionLeases {
 }
 
 function executorOf({ input, caller }: Context & { input: { id: string } }): Claimant {
-  return { leaseId: input.id, holder: caller.id, kind: 'execution' };
+  return { leaseId: input.id, holder: caller.id, owns: caller.owns, kind: 'execution' };
 }

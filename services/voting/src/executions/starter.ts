@@ -48,7 +48,7 @@ export class Starter {
     const { idempotency } = call;
     const wanted = {
       ...times,
-      request: { id, action: content.action, digest },
+      request: { id, action: content.action, digest, owner: owner ?? undefined },
       resources: content.resources,
       capacity: owner === null ? (executor?.maxExecutions ?? null) : null,
       retryKey: idempotency && `${idempotency.fingerprint.toString('hex')} ${idempotency.key}`,

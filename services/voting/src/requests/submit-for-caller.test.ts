@@ -114,7 +114,8 @@ describe('submitting', () => {
       const request = await submit(asker);
       await asker.refused('forbidden', 'PATCH', pathOf(request), { action });
       await post(asker, request, '/cancel');
-      await asker.refused('forbidden', 'POST', pathOf(request, '/resubmit'), { action });
+      const { detail } = await asker.refused('forbidden', 'POST', pathOf(request, '/resubmit'), { action });
+      expect(detail).toContain('the application that owns countersign.*');
     },
   );
 });
@@ -178,6 +179,21 @@ describe('an owned request', () => {
     expect(pulled).toMatchObject({ execution: { requestId: second.id } });
     const done = await system.call(executions.completeExecution, { id, outcome: 'succeeded' }, acting(asker));
     expect(done).toMatchObject({ state: 'completed' });
+  });
+
+  test('is not kept alive or reported on by its requester, in whose name its lease is held', async () => {
+    const office = await officeWithMachines();
+    const { asker, ann } = office;
+    const request = await approve(ann, await submitFor(office));
+    const start = { id: request.id, digest: request.digest };
+    const { id } = accepted(await system.call(executions.startExecution, start, acting(asker)));
+
+    await asker.refused('forbidden', 'POST', `/executions/${id}/complete`, { outcome: 'succeeded' });
+    await asker.refused('forbidden', 'POST', `/executions/${id}/heartbeat`, {});
+    await asker.refused('forbidden', 'PUT', `/executions/${id}/stash`, { stash: 1 });
+    await asker.refused('forbidden', 'GET', `/executions/${id}/stash`);
+    await asker.refused('forbidden', 'DELETE', `/locks/${id}`);
+    expect((await read(asker, request)).state).toBe('applying');
   });
 
   test('is left to its application to judge once its requester has been deactivated', async () => {
