@@ -7,7 +7,7 @@ import { type Verification, verifyReceipt } from '@countersign/verifier';
 export interface Enrolled {
   keyId: string;
   /** The body of an approval of stage `p/s`. */
-  approval(request: RequestView, sign?: TestKey['sign']): { signature: JsonObject };
+  approval: (request: RequestView, sign?: TestKey['sign']) => { signature: JsonObject };
 }
 
 export async function enrol(voter: Actor, key: TestKey): Promise<Enrolled> {

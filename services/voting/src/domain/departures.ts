@@ -2,7 +2,7 @@ import { type Departure, may, type Plan, type Pool, type StageTally } from '@cou
 import { evaluate, stagesOf, staysIn } from '@countersign/quorum';
 import type { Event, Request } from './request.ts';
 import { countOf, isDiscounted, isPending, type Planned } from './tally.ts';
-import type { World } from './world.ts';
+import type { People, World } from './world.ts';
 
 /** Records who has left a pool, or come back, so that the count can be repeated from the events alone. */
 export function notePoolChanges(request: Planned, { people }: World): Event[] {
@@ -12,11 +12,11 @@ export function notePoolChanges(request: Planned, { people }: World): Event[] {
   const { ballots, circumstances } = request.history;
   const pools = poolsOf(request.plan);
   const others = [...circumstances.reassignments.map(({ to }) => to), ...ballots.map(({ voter }) => voter)];
-  const departures = [...new Set([...pools.keys(), ...others])].flatMap((person) => {
-    const entry = people.byId(person);
-    const active = entry?.kind === 'human' && entry.active;
-    return departureOf(pools.get(person) ?? [], { person, active, roles: entry?.roles ?? [] }) ?? [];
-  });
+  const outsiders = new Set(others.filter((person) => !pools.has(person)));
+  const departures = [
+    ...departuresFrom(request.plan, people),
+    ...[...outsiders].flatMap((person) => departureOf(person, [], people) ?? []),
+  ];
   if (JSON.stringify(departures.map(essence)) === JSON.stringify(circumstances.departures.map(essence)))
     return [];
   return [{ verb: 'poolsChanged', data: { departures, directoryVersion: people.version } }];
@@ -70,8 +70,22 @@ function discounts(request: Planned, stages: readonly StageTally[]): Event[] {
   );
 }
 
+// Every command asks this several times, and the answer changes only with the directory.
+const departuresByDirectory = new WeakMap<People, WeakMap<Plan, Departure[]>>();
+
+function departuresFrom(plan: Plan, people: People): Departure[] {
+  const byPlan = departuresByDirectory.get(people) ?? new WeakMap<Plan, Departure[]>();
+  const departures =
+    byPlan.get(plan) ??
+    [...poolsOf(plan)].flatMap(([person, pools]) => departureOf(person, pools, people) ?? []);
+  departuresByDirectory.set(people, byPlan.set(plan, departures));
+  return departures;
+}
+
 /** Keeps only the roles that bear on these pools, so that a change to another is not news. */
-function departureOf(pools: readonly Pool[], standing: Departure): Departure | undefined {
+function departureOf(person: string, pools: readonly Pool[], people: People): Departure | undefined {
+  const entry = people.byId(person);
+  const standing = { person, active: entry?.kind === 'human' && entry.active, roles: entry?.roles ?? [] };
   if (standing.active && pools.every((pool) => staysIn(pool, standing))) return undefined;
   const roles = standing.roles.filter(
     (role) => standing.active && pools.some((pool) => pool.roles.includes(role)),

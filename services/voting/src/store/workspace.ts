@@ -101,6 +101,8 @@ export class Workspace {
 
   private noteTimerAndBacklog({ before, after }: Change): void {
     this.pendingGained += Number(after.state === 'pending') - Number(before?.state === 'pending');
+    // Withdrawing its timers would double a cascade's messages, and a timer that is left to fire changes nothing.
+    if (after.ruling?.cause === 'cascade') return;
     const dueAt = nextDueAt(after);
     if (dueAt === (before ? nextDueAt(before) : null)) return;
     const timer = {

@@ -128,10 +128,13 @@ function peopleIn(
     ...(view.override?.admins ?? []),
     view.decision?.by,
   ];
-  const entries = [...new Set(ids)].flatMap((id) => (id && world.people.byId(id)) || []);
-  return Object.fromEntries(
-    entries.map(({ id, name, displayName, kind }) => [id, { name, displayName, kind }]),
-  );
+  // With no prototype it is a hash table from the start. An ordinary object takes quadratic time to get this many keys.
+  const people: RequestView['people'] = Object.create(null);
+  for (const id of new Set(ids)) {
+    const entry = id && world.people.byId(id);
+    if (entry) people[id] = { name: entry.name, displayName: entry.displayName, kind: entry.kind };
+  }
+  return people;
 }
 
 function optionalTimestamp(epochMs: number | null | undefined): string | null {
