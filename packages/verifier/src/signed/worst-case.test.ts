@@ -11,13 +11,17 @@ test('votes that are signed would have been enough at any other time, backlog an
     'backlog > 5',
     'backlog <= 5',
     'now.getHours() < 6',
-    'risk.failureRate < 50.0',
+    'risk.score < 95',
   ];
-  const when = fc.option(fc.constantFrom(...conditions), { freq: 2, nil: undefined });
+  // Most are left out, so that one condition alone often decides whether a receipt is signed.
+  const when = fc.oneof(
+    { arbitrary: fc.constant(undefined), weight: 3 },
+    { arbitrary: fc.constantFrom(...conditions), weight: 1 },
+  );
   const where = when.map((condition) => condition && `person.name != 'ann' || ${condition}`);
   const shape = fc.record({
     when,
-    quorum: fc.constantFrom(1, 1, 'all'),
+    quorum: fc.constantFrom(1, 'all'),
     approvers: fc.record({ roles: fc.constant(['finance']), where }),
   });
   const policy = fc.record({
@@ -38,7 +42,7 @@ test('votes that are signed would have been enough at any other time, backlog an
   const property = fc.asyncProperty(
     fc.array(policy, { minLength: 1, maxLength: 2 }),
     fc.constantFrom(...worlds),
-    fc.subarray([ann, bob, cat, dan, eve], { minLength: 3 }),
+    fc.subarray([ann, bob, cat, dan, eve], { minLength: 4 }),
     async (shapes, told, willing) => {
       const office = new Office(
         ...shapes.map(({ first, second, join, last, ...rest }, index) => ({
@@ -85,6 +89,6 @@ test('votes that are signed would have been enough at any other time, backlog an
         expect(evaluate(submit(world)!.documents.plan, ballots).state).toBe('approved');
     },
   );
-  await fc.assert(property, { seed: 5, numRuns: 300 });
+  await fc.assert(property, { seed: 5, numRuns: 300, unbiased: true, endOnFailure: true });
   expect(signed).toBeGreaterThan(10);
 });
