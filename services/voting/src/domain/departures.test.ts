@@ -85,6 +85,11 @@ describe('a seat is reassigned', () => {
   const heirs = (scene: Scene) =>
     scene.events('reassigned').map(({ departed, heir }) => `${departed} to ${heir}`);
 
+  test("with word of the open tier's channels, by which to ask its heir", () => {
+    const scene = board({ quorum: 'all', channels: ['sms'] }).change('ann', { active: false });
+    expect(scene.events('reassigned')).toMatchObject([{ heir: 'boss', tier: 0, channels: ['sms'] }]);
+  });
+
   test('only once the stage could no longer pass, and no more of them than it takes', () => {
     const scene = board().change('ann', { active: false });
     expect(heirs(scene)).toEqual([]);

@@ -19,6 +19,7 @@ async function setUp() {
     await tenant.principal('rita'),
   ];
   const bot = await tenant.principal('bot', { kind: 'agent', manager: 'rita' });
+  await tenant.principal('deployer', { kind: 'service', roles: ['ops'] });
   const reviewBy = (user: string) => [{ name: 'review', approvers: { users: [user] } }];
   await tenant.policy('Payments', { match: { action: 'pay.*' }, stages: reviewBy('ann') });
   await tenant.policy('deploys', {

@@ -24,6 +24,8 @@ describe('a discussion', () => {
       text: 'Lost',
     });
     await post(asker, request, answer, { text: 'Müller & Söhne' });
+    const said = (await tenant.events()).filter(({ type }) => type.includes('.commented.'));
+    expect(said).toMatchObject([{ data: { asker: null } }, { data: { asker: ann.id } }]);
     expect(await read(ann, request)).toMatchObject({
       openQuestions: [],
       votes: [],
