@@ -85,10 +85,11 @@ describe.concurrent('mail', () => {
     [451, { state: 'sent', attempts: 2, lastError: null }],
     [550, { state: 'failed', attempts: 1, lastError: 'The mail server answered 550.' }],
   ])('after a %i, a delivery is %j', async ([code, expected], context) => {
+    const { expect } = context;
     const { office, server } = await open(context);
     server.refusals.set(office.ann.email, [code]);
     await office.submit();
-    context.expect(await office.ended(1)).toMatchObject([expected]);
+    expect(await office.ended(1)).toMatchObject([expected]);
   });
 
   test.for([
@@ -96,11 +97,10 @@ describe.concurrent('mail', () => {
     ['a server without STARTTLS', {}, { disabledCommands: ['STARTTLS'], allowInsecureAuth: true }, /no TLS/],
     ['a wrong password', { login: { ...mailLogin, password: 'wrong' } }, {}, /refused the login/],
   ])('nothing is sent given %s, and a test says why', async ([, settings, serverOptions, why], context) => {
+    const { expect } = context;
     const { office, server } = await open(context, settings, serverOptions);
     const tested = await office.admin.ok('POST', '/channels/email/test', { to: 'ann' });
-    context
-      .expect(tested)
-      .toMatchObject({ state: 'failed', attempts: 1, lastError: context.expect.stringMatching(why) });
-    context.expect(server.received).toEqual([]);
+    expect(tested).toMatchObject({ state: 'failed', attempts: 1, lastError: expect.stringMatching(why) });
+    expect(server.received).toEqual([]);
   });
 });

@@ -91,15 +91,4 @@ describe.concurrent('text messages', () => {
     await office.submit();
     expect(await sms()).toMatchObject([expected]);
   });
-
-  test('a test that gets no answer says so', async ({ expect }) => {
-    const { office, account } = await open();
-    account.mishaps.push('hang');
-    const tryIt = () => office.admin.ok('POST', '/channels/sms/test', { to: 'ann' });
-    expect(await tryIt()).toMatchObject({
-      state: 'failed',
-      lastError: expect.stringContaining('did not answer in time'),
-    });
-    expect(await tryIt()).toMatchObject({ state: 'sent', messageId: only(account.messages).sid });
-  });
 });

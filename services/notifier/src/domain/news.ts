@@ -14,11 +14,9 @@ const { revised, voted, voteDiscounted, applying, corrected } = requestEvents;
 
 const decisions = [approved, rejected, expired, cancelled];
 const forRequester = [...decisions, commented, completed, failed];
-const newsworthy = [
-  ...forRequester,
-  ...[submitted, stageOpened, escalated, reminded, reassigned, stageClosed, delegationEvents.created],
-  ...[revised, voted, voteDiscounted, applying, corrected],
-];
+const forApprovers = [stageOpened, escalated, reminded, reassigned, stageClosed, delegationEvents.created];
+const forUpdates = [submitted, revised, voted, voteDiscounted, applying, corrected];
+const newsworthy = [...forRequester, ...forApprovers, ...forUpdates];
 
 /** An event that someone may need to hear of, or that outdates what they have heard. */
 export type News = EventOf<(typeof newsworthy)[number]>;

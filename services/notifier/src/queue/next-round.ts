@@ -20,7 +20,8 @@ const atOnceForWebhook = 32;
 
 const reference = sql<string | null>`(
   select earlier.message_id from deliveries as earlier
-  where earlier.request = deliveries.request and earlier.thread = deliveries.thread and earlier.message_id is not null
+  where deliveries.thread is not null and earlier.request = deliveries.request
+    and earlier.thread = deliveries.thread and earlier.message_id is not null
   order by earlier.id desc limit 1)`;
 
 /** Records a lane's last round and takes its next. With nothing to take, it lets the lane go. */

@@ -16,7 +16,13 @@ import { Dispatcher } from './dispatcher.ts';
 import { enqueue } from './enqueue.ts';
 import { type Circumstances, planMessages } from './plan-messages.ts';
 
-const hasAddresses = new WeakMap<TenantDirectory, boolean>();
+const addressed = new WeakMap<TenantDirectory, boolean>();
+
+function hasAddresses(directory: TenantDirectory): boolean {
+  const found = addressed.get(directory) ?? directory.entries.some(({ email }) => email !== null);
+  addressed.set(directory, found);
+  return found;
+}
 
 /** Turns events into deliveries. For a tenant that can reach nobody, that takes no query and no call. */
 @Controller()
@@ -33,9 +39,8 @@ export class OnEvents {
   async handle(batch: Batch): Promise<void> {
     const setup = await this.setups.of(batch);
     const circumstances = await this.circumstancesOf(batch, setup);
-    const posts = new Map(
-      setup.webhooks.length > 0 ? batch.events.map((event) => [event, postsOf(event, setup.webhooks)]) : [],
-    );
+    if (!circumstances && setup.webhooks.length === 0) return;
+    const posts = new Map(batch.events.map((event) => [event, postsOf(event, setup.webhooks)]));
     const events = batch.events.filter(
       (event) => posts.get(event)?.length || (circumstances && isNews(event)),
     );
@@ -54,12 +59,7 @@ export class OnEvents {
     const news = batch.events.filter(isNews);
     if (news.length === 0) return undefined;
     const directory = await this.directory.of(batch);
-    if (!hasAddresses.has(directory))
-      hasAddresses.set(
-        directory,
-        directory.entries.some(({ email }) => email),
-      );
-    if (!hasAddresses.get(directory) && Object.keys(setup.channels).length === 0) return undefined;
+    if (!hasAddresses(directory) && Object.keys(setup.channels).length === 0) return undefined;
     return { setup, directory, requesters: await this.requestersOf(batch, news) };
   }
 

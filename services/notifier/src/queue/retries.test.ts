@@ -1,7 +1,8 @@
 import { beforeAll, describe, test } from 'vitest';
 import { subscribe, verified } from '../../test/endpoint.ts';
 import { Office } from '../../test/office.ts';
-import { systemWithFakes } from '../../test/world.ts';
+import { SlackOffice } from '../../test/slack-office.ts';
+import { systemWithFakes, twilio } from '../../test/world.ts';
 
 beforeAll(systemWithFakes);
 
@@ -10,6 +11,31 @@ const submitted = ['request.submitted'];
 const always = (behaviour) => Array.from({ length: 500 }, () => behaviour);
 
 describe.concurrent('retries', () => {
+  test('a call that Slack never answers is given up, and made again', async ({ expect }) => {
+    const office = await Office.open({ unlisted: true, stage: { approvers: { users: ['ann'] } } });
+    const { workspace } = await SlackOffice.connect(office);
+    workspace.mishaps.push('hang');
+    await office.submit();
+    await expect.poll(() => workspace.mishaps).toEqual([]);
+    expect(await office.ended(1)).toMatchObject([{ channel: 'slack', state: 'sent', attempts: 2 }]);
+  });
+
+  test('a test that Twilio never answers says so, and is neither retried nor a dead letter', async ({
+    expect,
+  }) => {
+    const { admin, ann } = await open();
+    const { accountSid, authToken, mishaps } = twilio.newAccount();
+    await admin.ok('PATCH', `/principals/${ann.id}`, { phone: '+15005550006' });
+    await admin.ok('PUT', '/channels/sms', { accountSid, authToken, from: '+15005550009' });
+    mishaps.push('hang');
+    expect(await admin.ok('POST', '/channels/sms/test', { to: 'ann' })).toMatchObject({
+      state: 'failed',
+      lastError: expect.stringContaining('did not answer in time'),
+    });
+    expect((await admin.ok('GET', '/admin/dead-letters')).items).toEqual([]);
+    expect((await admin.ok('POST', '/channels/sms/test', { to: 'ann' })).state).toBe('sent');
+  });
+
   test('a failure is tried again under the same id, freshly signed', async ({ expect }) => {
     const office = await open();
     const endpoint = await subscribe(office, submitted, { status: 500 }, 'drop');

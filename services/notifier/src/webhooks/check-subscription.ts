@@ -4,7 +4,7 @@ import { whyUnusable } from '../setup/check-address.ts';
 
 export async function whyUnsubscribable(
   egress: Egress,
-  { url, events = [] }: { url?: string; events?: string[] },
+  { url }: { url?: string },
 ): Promise<Refusal<'validation'> | undefined> {
   return url ? whyUnusable('url', egress.check(url)) : undefined;
 }

@@ -6,9 +6,20 @@ import { publicUrl, systemWithFakes } from '../../../test/world.ts';
 
 beforeAll(systemWithFakes);
 
-async function open(options = {}, sharedChannel = undefined) {
+async function open({ sharedChannel, ...options } = {}) {
   const office = await Office.open({ unlisted: true, ...options });
-  return { ...office, office, app: await SlackOffice.connect(office, sharedChannel) };
+  const { system, tenant, admin, rae, ann, bob, cy } = office;
+  return {
+    system,
+    tenant,
+    admin,
+    rae,
+    ann,
+    bob,
+    cy,
+    office,
+    app: await SlackOffice.connect(office, sharedChannel),
+  };
 }
 
 const actions = (message) => buttonsOf(message).map(({ action_id }) => action_id);
@@ -17,7 +28,10 @@ describe.concurrent('Slack', () => {
   test('a click is an attested vote, and every message follows the count until it loses its buttons', async ({
     expect,
   }) => {
-    const { office, app, ann, bob } = await open({ stage: { quorum: 2, channels: ['slack'] } }, 'C0MONEY');
+    const { office, app, ann, bob } = await open({
+      stage: { quorum: 2, channels: ['slack'] },
+      sharedChannel: 'C0MONEY',
+    });
     const request = await office.submit({ payload: { amount: 5000 } });
     const [anns, bobs, shared] = await Promise.all(
       [ann, bob, 'C0MONEY'].map((place) => app.messageTo(place)),
@@ -205,7 +219,6 @@ describe.concurrent('Slack', () => {
     ],
     ['a passing error with HTTP 200 is retried', { json: { ok: false, error: 'internal_error' } }, 'sent', 2],
     ['a 429 is retried', { status: 429, headers: { 'retry-after': '1' } }, 'sent', 2],
-    ['a call that times out is retried', 'hang', 'sent', 2],
   ])('%s', async ([, mishap, state, attempts], { expect }) => {
     const { office, app, ann } = await open({ stage: { approvers: { users: ['ann'] } } });
     app.workspace.mishaps.push(mishap);
