@@ -48,13 +48,13 @@ export class Rig extends AsyncDisposableStack {
   }
 
   /** The built system, with its default settings. */
-  async countersign({ split = false } = {}): Promise<System> {
+  async countersign({ split = false, env = {} } = {}): Promise<System> {
     const name = split ? 'split' : 'countersign';
     const databaseUrl = await this.newDatabase(name);
     const launched = new Launched({
       dataDir: join(this.dir, name),
       args: ['--no-demo', ...(split ? ['--split'] : [])],
-      env: { DATABASE_URL: databaseUrl, ...this.rolePasswords },
+      env: { DATABASE_URL: databaseUrl, ...this.rolePasswords, ...env },
     });
     this.defer(() => launched.stop());
     const { url, systemToken } = await launched.ready();
