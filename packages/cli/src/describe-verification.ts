@@ -35,8 +35,8 @@ export function describeVerification(verification: Verification): string[] {
     ),
     ...votes.map((vote): Row => ['Vote', describeVote(vote, nameOf)]),
     ['Decision', `${decision.state} ${causes[decision.cause]}, at ${decision.at}`],
-    ...describeOverride(decision),
-    ['Outcome', outcome ? describeOutcome(outcome) : 'none recorded'],
+    ...describeOverride(decision, nameOf),
+    ['Outcome', outcome ? describeOutcome(outcome, nameOf) : 'none recorded'],
     ['Log', `${log.events} events of this request, among the ${log.size} leaves of ${log.origin}`],
   ];
   return [
@@ -75,18 +75,18 @@ function describeVote(vote: Verification['votes'][number], nameOf: NameOf): stri
   return `${decision} by ${nameOf(voter)}${seat}, ${signed}${counted ? '' : ', not counted'}`;
 }
 
-function describeOverride({ override }: Verification['decision']): Row[] {
+function describeOverride({ override }: Verification['decision'], nameOf: NameOf): Row[] {
   return override
-    ? [['Override', `by ${override.admins.join(' and ')}, ticket ${override.ticket ?? 'none'}`]]
+    ? [['Override', `by ${override.admins.map(nameOf).join(' and ')}, ticket ${override.ticket ?? 'none'}`]]
     : [];
 }
 
-function describeOutcome(ended: NonNullable<Verification['outcome']>): string {
+function describeOutcome(ended: NonNullable<Verification['outcome']>, nameOf: NameOf): string {
   return [
     ended.outcome,
     ...(ended.rolledBack ? ['rolled back'] : []),
     ...(ended.correctedTo ? [`corrected to ${ended.correctedTo} by an admin`] : []),
-    `attempt ${ended.attempt} by ${ended.executor}`,
+    `attempt ${ended.attempt} by ${nameOf(ended.executor)}`,
     `at ${ended.at}`,
   ].join(', ');
 }

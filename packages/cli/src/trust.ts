@@ -55,6 +55,7 @@ async function pin(path: string, { since }: Options): Promise<Reply> {
     .join('');
   await writeNew(path, text);
   const sha256 = sha256Hex(text);
+  const unconfirmed = changes ? 'each change' : 'each key, role and policy';
   return {
     value: { file: path, sha256, changes: changes ?? null },
     lines: [
@@ -62,8 +63,10 @@ async function pin(path: string, { since }: Options): Promise<Reply> {
       describePins(file),
       '',
       ...(changes ? [...describeChanges(changes, since ?? ''), ''] : []),
-      `So far this is only the server's word. Confirm ${changes ? 'each change' : 'each key, role and policy'} with its owner, and keep the file`,
-      'where those who run the server cannot change it.',
+      ...(changes?.length === 0
+        ? []
+        : [`So far this is only the server's word. Confirm ${unconfirmed} with its owner.`]),
+      'Keep the file where those who run the server cannot change it.',
     ],
   };
 }

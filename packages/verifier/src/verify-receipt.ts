@@ -26,7 +26,7 @@ export interface Verification extends ReceiptSummary {
   reservations: Reservation[];
   /** The people whose signatures make it `signed`. Empty when it is `logged`. */
   signers: string[];
-  /** By id, the pinned names of the requester and the voters. */
+  /** By id, the pinned names of those who took part. */
   names: Record<string, string>;
   digest: string;
   content: Content;
@@ -49,7 +49,13 @@ export async function verifyReceipt(receipt: unknown, trustFile: unknown): Promi
 
   const { state, content, votes, decision, outcome } = receipt;
   const counted = new Set(countedIn(tally).map(({ id }) => id));
-  const people = [content.requester, ...votes.flatMap(({ voter, onBehalfOf }) => [voter, onBehalfOf])];
+  const voters = votes.flatMap(({ voter, onBehalfOf }) => [voter, onBehalfOf]);
+  const people = [
+    content.requester,
+    ...voters,
+    ...(decision.override?.admins ?? []),
+    outcome?.executor ?? null,
+  ];
   const named = people.flatMap((id) => trust.pinned?.people.byId(id) ?? []);
   return {
     assurance: signers.length > 0 ? 'signed' : 'logged',
