@@ -42,7 +42,8 @@ export async function* readLines(chunks: AsyncIterable<Uint8Array>): AsyncGenera
 function parse(text: string, number: number): Line {
   insist(!/^"?index"?[,;\t]/.test(text), 'A CSV export cannot be verified. Export JSON Lines instead.');
   const value = parseStrictJson(text, mostDepth);
-  if (value instanceof Refusal) throw new VerificationError(`Line ${number} cannot be read. ${value.detail}`);
+  if (value instanceof Refusal)
+    throw new VerificationError(`Line ${number} cannot be read. ${value.detail.replace('(line 1, ', '(')}`);
   insist(typeof value === 'object' && value && !Array.isArray(value), `Line ${number} is not a JSON object.`);
   return { number, value };
 }

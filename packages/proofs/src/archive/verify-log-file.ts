@@ -108,17 +108,17 @@ async function checkLeaves(
   const ahead = owed === 'all' ? [] : owed.toReversed();
   let count = 0;
   for await (const line of lines) {
-    const value: unknown = line.value;
     if ('gap' in line.value) {
+      const value: unknown = line.value;
       insistOnShape(GapLine, value, `Line ${line.number}`);
       rebuilt.skip(value);
       if (owed === 'all') gaps.push(value.gap);
       else insistOnNoneHidden(value.gap, ahead);
     } else {
-      insistOnShape(LeafLine, value, `Line ${line.number}`);
-      rebuilt.add(value.index, value.event, value.hashes);
-      insistOnFacts(value);
-      const entry = owed === 'all' ? archiveEntryOf(Object(value.event)) : undefined;
+      const leaf = leafOf(line);
+      rebuilt.add(leaf.index, leaf.event, leaf.hashes);
+      insistOnFacts(leaf, line.value);
+      const entry = owed === 'all' ? archiveEntryOf(Object(leaf.event)) : undefined;
       if (entry?.kind === 'log') archived.push(...entry.spans);
       count += 1;
     }
@@ -132,6 +132,14 @@ async function checkLeaves(
   return count;
 }
 
+/** Only a bad line pays for `insistOnShape`, which costs as much as reading the line did. */
+function leafOf({ number, value }: Line): LeafLine {
+  const { data } = LeafLine.safeParse(value);
+  if (data) return data;
+  insistOnShape(LeafLine, value, `Line ${number}`);
+  return value;
+}
+
 /** `ahead` is in falling order, and loses the spans that lie before the gap. */
 function insistOnNoneHidden(gap: Span, ahead: Span[]): void {
   while ((ahead.at(-1)?.end ?? Infinity) <= gap.start) ahead.pop();
@@ -140,8 +148,7 @@ function insistOnNoneHidden(gap: Span, ahead: Span[]): void {
 }
 
 /** People read the members beside the event, so those must say what the event does. */
-function insistOnFacts(line: LeafLine): void {
-  const { index, event } = line;
+function insistOnFacts({ index, event }: LeafLine, line: JsonObject): void {
   const members = Object.entries(line).filter(([name]) => !notFacts.has(name));
   if (members.length === 0) return;
   const { type, source }: Partial<CloudEvent> = Object(event);

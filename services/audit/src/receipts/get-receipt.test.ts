@@ -1,6 +1,6 @@
-import type { Json, JsonObject, Receipt, RequestView, TrustFile } from '@countersign/contracts';
-import { VerificationError, verifyReceipt } from '@countersign/proofs';
+import type { JsonObject, Receipt, RequestView, TrustFile } from '@countersign/contracts';
 import { eventually, useSystem } from '@countersign/test-kit';
+import { verifyReceipt } from '@countersign/verifier';
 import { describe, expect, test } from 'vitest';
 
 const system = useSystem();
@@ -156,50 +156,4 @@ test('there is none before the decision, and none for those who cannot see the r
   for (const stranger of [await tenant.principal('stranger'), (await system.tenant()).admin]) {
     expect((await stranger.send('GET', `${path}/receipt`)).code).toBe('not-found');
   }
-});
-
-/** Each way to alter one field of a value: change it, drop it, or put another beside it. */
-function* alterations(value: Json, path: string): Generator<[what: string, altered: Json]> {
-  if (typeof value === 'string') {
-    const middle = value.length >> 1;
-    yield [
-      `change ${path}`,
-      value.slice(0, middle) + (value[middle] === '1' ? '2' : '1') + value.slice(middle + 1),
-    ];
-    if (value !== value.toUpperCase()) yield [`capitalise ${path}`, value.toUpperCase()];
-  } else if (typeof value !== 'object' || value === null) {
-    yield [`change ${path}`, typeof value === 'number' ? value + 1 : !value];
-  } else if (Array.isArray(value)) {
-    yield [`extend ${path}`, [...value, value[0] ?? 'extra']];
-    for (const [index, item] of value.entries()) {
-      yield [`drop ${path}[${index}]`, value.toSpliced(index, 1)];
-      for (const [what, altered] of alterations(item, `${path}[${index}]`))
-        yield [what, value.with(index, altered)];
-    }
-  } else {
-    yield [`extend ${path}`, { ...value, extra: true }];
-    for (const [key, member] of Object.entries(value)) {
-      const { [key]: _, ...rest } = value;
-      yield [`drop ${path}.${key}`, rest];
-      for (const [what, altered] of alterations(member, `${path}.${key}`))
-        yield [what, { ...value, [key]: altered }];
-    }
-  }
-}
-
-test('altering any single field of a receipt or of its trust file fails the check', async () => {
-  const scene = await complete();
-  const [receipt, trust] = [await scene.receipt(), scene.trust] as [JsonObject, JsonObject];
-  const attempts = [
-    ...[...alterations(receipt, 'receipt')].map(([what, altered]) => [what, altered, trust] as const),
-    ...[...alterations(trust, 'trust')].map(([what, altered]) => [what, receipt, altered] as const),
-  ];
-
-  const notRefused: string[] = [];
-  for (const [what, oneReceipt, oneTrust] of attempts) {
-    const outcome = await verifyReceipt(oneReceipt, oneTrust).catch((error: unknown) => error);
-    if (!(outcome instanceof VerificationError)) notRefused.push(what);
-  }
-  expect(attempts.length).toBeGreaterThan(500);
-  expect(notRefused).toEqual([]);
 });

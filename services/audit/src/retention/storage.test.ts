@@ -1,7 +1,7 @@
 import { useSystem } from '@countersign/test-kit';
 import pg from 'pg';
 import { expect, test } from 'vitest';
-import { caughtUp, deliver, someEvents } from '../../test/fixtures.ts';
+import { caughtUp, deliver, someEvents, withRequest } from '../../test/fixtures.ts';
 
 const system = useSystem();
 
@@ -53,6 +53,17 @@ test("a new row lands in its quarter's partition, which the service's role canno
   for (const name of await partitions()) {
     await expect(asService(tenant.id, `select from ${name}`)).rejects.toThrow(/permission denied/);
   }
+});
+
+test('a table that is partitioned by a UUIDv7 puts a row in the quarter of its id', async () => {
+  const { id } = await withRequest(system);
+  const homes = await system.sql(
+    'select distinct tableoid::regclass::text as name from voting.request_events where request_id = $1',
+    [id],
+  );
+  const made = new Date(Number.parseInt(id.replaceAll('-', '').slice(0, 12), 16));
+  const quarter = `${made.getUTCFullYear()}q${Math.floor(made.getUTCMonth() / 3) + 1}`;
+  expect(homes).toEqual([{ name: `voting.request_events_${quarter}` }]);
 });
 
 test('a past partition is dropped once it is empty, and not before', async () => {
