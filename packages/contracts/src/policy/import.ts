@@ -38,7 +38,7 @@ export const importOperations = defineOperations('policy', {
       encoding: Name.optional().describe('Such as `windows-1250`. UTF-8, UTF-16 and Windows-1252 need none.'),
     }),
     output: ImportReport,
-    refusals: ['conflict', 'unsatisfiable'],
+    refusals: ['conflict', 'unsatisfiable', 'too-large'],
     governed: 'countersign.principal.change',
   },
 });

@@ -220,3 +220,11 @@ test('two approved changes that would lock the tenant out together do not both t
   const [first, second] = [await demote(eve), await demote(ann)];
   expect([await approve(first), await approve(second)]).toEqual(['completed', 'unsatisfiable']);
 });
+
+test('an import is never put to approvers with some of its changes left out', async () => {
+  const { eve } = await governedTenant();
+  const rows = Array.from({ length: 1100 }, (_, n) => `${String(n).padEnd(200, 'x')},ops,Sales`);
+  const file = ['name,roles,department', ...rows].join('\n');
+  const { detail } = await eve.refused('too-large', 'POST', '/principals/import', file);
+  expect(detail).toContain('Split the file');
+});

@@ -9,6 +9,7 @@ export interface Decoded {
 type Invalid = Refusal<'validation'>;
 
 const workbookMarks = [Buffer.from('PK\u0003\u0004'), Buffer.from('d0cf11e0', 'hex')];
+const formUpload = /^--.*\r\ncontent-disposition: form-data/i;
 const unicodeMarks = ['efbbbf', 'fffe', 'feff'].map((hex) => Buffer.from(hex, 'hex'));
 
 /** Read a byte to a character: a letter in UTF-8, and a run that no Western word has. */
@@ -19,6 +20,9 @@ const foreignRun = /[\u0080-\u009F\u00A1-\u00FF]{4}/;
 export function decodeFile(bytes: Buffer, encoding: string | undefined): Decoded | Invalid {
   const startsWith = (mark: Buffer): boolean => bytes.subarray(0, mark.length).equals(mark);
   if (workbookMarks.some(startsWith)) return refuse('validation', 'The file is a workbook. Save it as CSV.');
+  if (formUpload.test(bytes.toString('latin1', 0, 200))) {
+    return refuse('validation', 'Send the file itself as the body, and not as a form.');
+  }
 
   const isMarked = unicodeMarks.some(startsWith);
   const text = encoding === undefined || isMarked ? decodeText(bytes) : decodeAs(encoding, bytes);

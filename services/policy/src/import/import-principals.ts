@@ -1,4 +1,12 @@
-import { type Answer, type ImportReport, type Input, policy, Refusal } from '@countersign/contracts';
+import {
+  type Answer,
+  type ImportReport,
+  type Input,
+  limits,
+  policy,
+  Refusal,
+  refuse,
+} from '@countersign/contracts';
 import { Answers, type Call, newId, Proposes } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { refuseLastAdmin } from '../directory/edit-checks.ts';
@@ -24,7 +32,18 @@ export class ImportPrincipals {
   async propose(call: Call<Import>): Promise<Proposal<Import>> {
     if (call.input.dryRun) return undefined;
     const table = tableIn(call.input);
-    return table instanceof Refusal ? table : this.edits.propose(call, (reading) => draft(reading, table));
+    if (table instanceof Refusal) return table;
+    const proposal = await this.edits.propose(call, (reading) => draft(reading, table));
+    if (
+      proposal instanceof Refusal ||
+      Buffer.byteLength(JSON.stringify(proposal ?? null)) < limits.bodyBytes
+    ) {
+      return proposal;
+    }
+    return refuse(
+      'too-large',
+      'Approvers must see every change, and these do not fit in one request. Split the file.',
+    );
   }
 
   @Answers(policy.importPrincipals)

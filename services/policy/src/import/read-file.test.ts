@@ -101,6 +101,7 @@ test.each<[string | Buffer, string]>([
   ['name,employee id\nann,1.23E+11', 'Line 2: the employeeId was rounded by a spreadsheet'],
   [Buffer.concat([Buffer.from('name\nZoë\n'), Buffer.from('Éric', 'latin1')]), 'not UTF-8 throughout'],
   [Buffer.from('PK\u0003\u0004'), 'is a workbook'],
+  ['--x\r\nContent-Disposition: form-data; name="file"\r\n\r\nname\nann\r\n--x--', 'not as a form'],
   ['name\nann\0', 'NUL'],
   [`name\n${'a\n'.repeat(10_001)}`, 'more than 10000 rows'],
 ])('bad file %# is refused with its cause', (file, cause) => {
