@@ -15,6 +15,11 @@ x-service: &service
     - COUNTERSIGN_CORS_ORIGINS
     - COUNTERSIGN_EGRESS_ALLOW
     - COUNTERSIGN_TRUSTED_PROXIES
+    - COUNTERSIGN_SLACK_URL
+    - COUNTERSIGN_TWILIO_URL
+    - COUNTERSIGN_PAGERDUTY_URL
+    - COUNTERSIGN_OTHER_MASTER_KEYS
+    - COUNTERSIGN_RESTORED_AT
     - COUNTERSIGN_LOG_LEVEL
     - COUNTERSIGN_MAIL_FROM
     - SMTP_URL
@@ -59,6 +64,8 @@ services:
       - ./infra/nats/nats.conf:/etc/nats/nats.conf:ro
       - nats-trust:/etc/nats/trust:ro
       - nats:/data
+    # For integrations.
+    ports: ['127.0.0.1:4222:4222']
     depends_on:
       configure: { condition: service_completed_successfully }
     healthcheck:
@@ -72,6 +79,7 @@ services:
     environment:
       DATABASE_URL: postgres://postgres:${POSTGRES_PASSWORD:?set it in .env}@postgres/countersign
       NATS_URL: nats://nats:4222
+      COUNTERSIGN_NATS_PUBLIC_URL: ${COUNTERSIGN_NATS_PUBLIC_URL:-nats://127.0.0.1:4222}
       REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379
     volumes:
       - secrets:/data

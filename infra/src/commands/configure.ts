@@ -5,6 +5,7 @@ import { terminal } from '../host/terminal.ts';
 import { natsOperator } from '../servers/nats-operator.ts';
 import { DataFolder } from '../system/data-folder.ts';
 import { migrateDatabase } from '../system/migrations.ts';
+import { natsPublicUrl } from '../system/nats-public-url.ts';
 import { requiredSetting } from '../system/outside-server.ts';
 import { writeServiceSettings } from '../system/service-settings.ts';
 
@@ -24,6 +25,7 @@ export async function configure({ dataDir }: { dataDir: string }): Promise<void>
   await writeServiceSettings(folder, {
     ...urls,
     natsCredsFor: (service) => operator.issueUser(service, natsPermissions(service)),
+    natsIssuer: await operator.issuerFor(natsPublicUrl(urls.natsUrl)),
   });
 
   const say = terminal();

@@ -35,6 +35,11 @@ export function addServerCommands(program: Command): void {
     .addOption(
       new Option('--host <address>', 'the address to listen on').env('COUNTERSIGN_HOST').default('127.0.0.1'),
     )
+    .addOption(
+      new Option('--nats-port <number>', 'the port of the private NATS, where integrations connect')
+        .env('COUNTERSIGN_NATS_PORT')
+        .argParser(parsePort),
+    )
     .option('--split', 'give each service a process of its own', false)
     .option('--no-demo', 'do not make a demo tenant on the first start')
     .action(async (options) => (await import('./up.ts')).up(options));

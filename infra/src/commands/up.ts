@@ -2,8 +2,8 @@ import { rm } from 'node:fs/promises';
 import { isIPv6 } from 'node:net';
 import { type ServiceName, serviceNames } from '@countersign/contracts';
 import { welcome } from '../demo/welcome.ts';
-import { hasCode, LaunchError, messageOf } from '../host/launch-error.ts';
-import { freePort, loopback, tryPort } from '../host/ports.ts';
+import { messageOf } from '../host/launch-error.ts';
+import { chosenPort, freePort, loopback } from '../host/ports.ts';
 import { writePrivateFile } from '../host/private-files.ts';
 import { recordProcess } from '../host/process-record.ts';
 import { stopRequest, untilRequested } from '../host/stop-request.ts';
@@ -21,20 +21,9 @@ export interface UpOptions {
   readonly dataDir: string;
   readonly port: number;
   readonly host: string;
+  readonly natsPort?: number;
   readonly split: boolean;
   readonly demo: boolean;
-}
-
-async function apiPort({ port, host }: UpOptions): Promise<number> {
-  const chosen = port === 0 ? await freePort() : port;
-  try {
-    await tryPort(chosen, host);
-    return chosen;
-  } catch (cause) {
-    if (hasCode(cause, 'EADDRINUSE'))
-      throw new LaunchError(`Port ${chosen} is in use. Choose another with --port.`);
-    throw new LaunchError(`Cannot listen on port ${chosen} of ${host} (${messageOf(cause)}).`, { cause });
-  }
 }
 
 function originOf(host: string, port: number): string {
@@ -45,11 +34,11 @@ function originOf(host: string, port: number): string {
 /** What is declared with `await using` is undone in reverse, on a failure as on a request to stop. */
 async function run(options: UpOptions, folder: DataFolder, stop: AbortSignal, say: Say): Promise<void> {
   await endOrphanedServices(folder);
-  const port = await apiPort(options);
+  const port = await chosenPort(options.port, '--port', options.host);
 
   say('Starting Postgres, NATS and Redis');
   await using serverSupervisor = new Supervisor(say);
-  const servers = await startBackingServers(folder, serverSupervisor, say);
+  const servers = await startBackingServers(folder, options.natsPort, serverSupervisor, say);
   stop.throwIfAborted();
 
   say('Preparing the database');

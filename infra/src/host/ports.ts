@@ -1,7 +1,8 @@
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { LaunchError } from './launch-error.ts';
+import { hasCode, LaunchError, messageOf } from './launch-error.ts';
+import { readIfPresent, writePrivateFile } from './private-files.ts';
 
 export const loopback = '127.0.0.1';
 
@@ -35,4 +36,32 @@ export async function freePort(): Promise<number> {
   throw new LaunchError(`No loopback port from ${lowestPort} to ${highestPort} is free.`, {
     cause: lastError,
   });
+}
+
+/** The port that `option` asked for, if it can be listened on. 0 asks for any. */
+export async function chosenPort(port: number, option: string, host: string = loopback): Promise<number> {
+  const chosen = port === 0 ? await freePort() : port;
+  try {
+    await tryPort(chosen, host);
+    return chosen;
+  } catch (cause) {
+    if (hasCode(cause, 'EADDRINUSE'))
+      throw new LaunchError(`Port ${chosen} is in use. Choose another with ${option}.`);
+    throw new LaunchError(`Cannot listen on port ${chosen} of ${host} (${messageOf(cause)}).`, { cause });
+  }
+}
+
+/** For a server that others must find again: the port noted in the file at `path`, while that one is free. */
+export async function keptPort(path: string): Promise<number> {
+  const kept = Number(await readIfPresent(path));
+  const isFree =
+    kept > 0 &&
+    (await tryPort(kept).then(
+      () => true,
+      () => false,
+    ));
+  const port = isFree ? kept : await freePort();
+  handedOut.add(port);
+  await writePrivateFile(path, `${port}\n`);
+  return port;
 }

@@ -10,6 +10,9 @@ import { place, serve, type Server, type ServerOptions } from './server.ts';
 
 export interface NatsServer extends Server {
   readonly issueUser: NatsOperator['issueUser'];
+  readonly issuerFor: NatsOperator['issuerFor'];
+  /** The path of a `NATS_ISSUER` file that sends integrations to this server's own URL. */
+  readonly issuerFile: string;
   /** Issues a user and gives the path of its creds file. Without permissions, it may do anything. */
   readonly credsFor: (name: string, permissions?: NatsPermissions) => Promise<string>;
 }
@@ -51,8 +54,12 @@ export async function startNats(options: ServerOptions): Promise<NatsServer> {
       });
   const url = `nats://${loopback}:${port}`;
   const probeCreds = await operator.issueUser('launcher');
+  const issuerFile = join(dir, 'users', 'issuer.json');
+  await writePrivateFile(issuerFile, await operator.issuerFor(url));
   return Object.assign(await serve(program, url, () => signIn(url, probeCreds)), {
     issueUser: operator.issueUser,
+    issuerFor: operator.issuerFor,
+    issuerFile,
     async credsFor(name: string, permissions?: NatsPermissions) {
       const path = join(dir, 'users', `${encodeURIComponent(name)}.creds`);
       await writePrivateFile(path, await operator.issueUser(name, permissions));

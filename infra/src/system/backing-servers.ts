@@ -1,9 +1,12 @@
 import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { ServiceName } from '@countersign/contracts';
 import { natsPermissions } from '@countersign/runtime';
+import { chosenPort, keptPort } from '../host/ports.ts';
 import type { Say } from '../host/terminal.ts';
 import { type Server, type ServerOptions, startNats, startPostgres, startRedis } from '../servers/index.ts';
 import type { DataFolder } from './data-folder.ts';
+import { natsPublicUrl } from './nats-public-url.ts';
 import { outsideServer } from './outside-server.ts';
 import { allStarted, type Supervisor } from './supervisor.ts';
 
@@ -15,11 +18,14 @@ export interface BackingServers {
   readonly natsUrl: string;
   /** The text of a service's creds file, where NATS takes one. */
   readonly natsCredsFor: (service: ServiceName) => Promise<Uint8Array | undefined>;
+  /** The text of the gateway's `NATS_ISSUER` file, where we hold the operator's keys. */
+  readonly natsIssuer: string | undefined;
 }
 
 /** Uses each outside server that the environment names, and starts a private one in place of each other. */
 export async function startBackingServers(
   folder: DataFolder,
+  natsPort: number | undefined,
   supervisor: Supervisor,
   say: Say,
 ): Promise<BackingServers> {
@@ -34,6 +40,11 @@ export async function startBackingServers(
     );
   }
 
+  async function startOwnNats(options: ServerOptions) {
+    const port = natsPort ? chosenPort(natsPort, '--nats-port') : keptPort(join(options.dir, 'port'));
+    return startNats({ ...options, port: await port });
+  }
+
   const outside = {
     databaseUrl: await outsideServer('DATABASE_URL'),
     natsUrl: await outsideServer('NATS_URL'),
@@ -41,7 +52,7 @@ export async function startBackingServers(
   };
   const [postgres, nats, redis] = await allStarted([
     outside.databaseUrl ? { url: outside.databaseUrl } : own('postgres', startPostgres),
-    outside.natsUrl ? { url: outside.natsUrl, issueUser: sharedUser } : own('nats', startNats),
+    outside.natsUrl ? { url: outside.natsUrl, issueUser: sharedUser } : own('nats', startOwnNats),
     outside.redisUrl ? { url: outside.redisUrl } : own('redis', startRedis),
   ]);
   return {
@@ -49,6 +60,7 @@ export async function startBackingServers(
     redisUrl: redis.url,
     natsUrl: nats.url,
     natsCredsFor: (service) => nats.issueUser(service, natsPermissions(service)),
+    natsIssuer: 'issuerFor' in nats ? await nats.issuerFor(natsPublicUrl(nats.url)) : undefined,
   };
 }
 

@@ -25,10 +25,13 @@ export async function writeServiceSettings(
     const own = join(folder.services, service);
     const creds = await servers.natsCredsFor(service);
     if (creds) await writePrivateFile(join(own, 'nats.creds'), creds);
+    const issuer = service === 'gateway' ? servers.natsIssuer : undefined;
+    if (issuer) await writePrivateFile(join(own, 'nats-issuer.json'), issuer);
     const settings: SettingsFile = {
       DATABASE_URL: databaseUrlFor(servers.databaseUrl, service, await databasePassword(folder, service)),
       NATS_URL: servers.natsUrl,
       ...(creds && { NATS_CREDS: 'nats.creds' }),
+      ...(issuer && { NATS_ISSUER: 'nats-issuer.json' }),
       REDIS_URL: servers.redisUrl,
       COUNTERSIGN_MASTER_KEY: await masterKey(folder),
       ...(service === 'gateway' && { COUNTERSIGN_SYSTEM_TOKEN: await systemToken(folder) }),
@@ -51,6 +54,8 @@ export async function readServiceSettings(
     // A parser's message would quote the file, which holds secrets.
     throw new LaunchError(`${path} must be a JSON object whose values are text.`);
   }
-  if (settings.NATS_CREDS) settings.NATS_CREDS = resolve(servicesFolder, service, settings.NATS_CREDS);
+  for (const name of ['NATS_CREDS', 'NATS_ISSUER']) {
+    if (settings[name]) settings[name] = resolve(servicesFolder, service, settings[name]);
+  }
   return settings;
 }
