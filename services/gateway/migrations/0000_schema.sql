@@ -46,6 +46,21 @@ CREATE TABLE "gateway"."idempotency_keys" (
 	CONSTRAINT "idempotency_keys_tenant_id_principal_id_key_pk" PRIMARY KEY("tenant_id","principal_id","key")
 );
 --> statement-breakpoint
+CREATE TABLE "gateway"."integrations" (
+	"tenant_id" uuid NOT NULL,
+	"id" uuid NOT NULL,
+	"name" text NOT NULL,
+	"events" text NOT NULL,
+	"account" text NOT NULL,
+	"account_jwt" text,
+	"resume_from" timestamp with time zone,
+	"created_at" timestamp with time zone NOT NULL,
+	"expires_at" timestamp with time zone,
+	"revoked_at" timestamp with time zone,
+	"check_at" timestamp with time zone,
+	CONSTRAINT "integrations_tenant_id_id_pk" PRIMARY KEY("tenant_id","id")
+);
+--> statement-breakpoint
 CREATE TABLE "gateway"."oidc_links" (
 	"tenant_id" uuid NOT NULL,
 	"principal_id" uuid NOT NULL,
@@ -112,6 +127,7 @@ CREATE INDEX "credentials_of_principal" ON "gateway"."credentials" USING btree (
 CREATE INDEX "credentials_due" ON "gateway"."credentials" USING btree ("forget_at") WHERE forget_at is not null;--> statement-breakpoint
 CREATE INDEX "governed_changes_due" ON "gateway"."governed_changes" USING btree ("due_at");--> statement-breakpoint
 CREATE INDEX "idempotency_keys_expiry" ON "gateway"."idempotency_keys" USING btree ("expires_at");--> statement-breakpoint
+CREATE INDEX "integrations_due" ON "gateway"."integrations" USING btree ("check_at") WHERE check_at is not null;--> statement-breakpoint
 CREATE INDEX "oidc_providers_by_issuer" ON "gateway"."oidc_providers" USING btree ("issuer");--> statement-breakpoint
 CREATE INDEX "outbox_due" ON "gateway"."outbox" USING btree ("due_at") WHERE due_at is not null;--> statement-breakpoint
 CREATE INDEX "outbox_published" ON "gateway"."outbox" USING btree ("stream_sequence") WHERE stream_sequence is not null;--> statement-breakpoint

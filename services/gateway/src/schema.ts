@@ -3,6 +3,8 @@ import { bytes, instant, runtimeTables, serviceSchema, tenantId } from '@counter
 import { sql } from 'drizzle-orm';
 import { index, jsonb, primaryKey, text, unique, uuid } from 'drizzle-orm/pg-core';
 
+export { integrationRows } from './integrations/schema.ts';
+
 export const schema = serviceSchema('gateway');
 export const { outbox, idempotencyKeys, processedEvents, deadLetters, governedChanges } =
   runtimeTables(schema);
