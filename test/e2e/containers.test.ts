@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { serviceNames } from '@countersign/contracts';
 import { findBinary, freePort, startPostgres, startRedis } from '@countersign/launcher/servers';
 import { expect, onTestFinished, test } from 'vitest';
+import { followAlong } from './follow-along.ts';
 import { checkout, folderForTest, patience } from './launch.ts';
 import { runMainJob } from './main-job.ts';
 
@@ -73,6 +74,7 @@ test(
     const gateway = JSON.parse(await readFile(join(data, 'services/gateway/settings.json'), 'utf8'));
     const bootstrap = { url: `http://127.0.0.1:${port}`, systemToken: gateway.COUNTERSIGN_SYSTEM_TOKEN };
     await runMainJob({ ready: async () => bootstrap, folder: { mail } });
+    await followAlong(bootstrap);
   },
 );
 
@@ -84,4 +86,17 @@ test('the compose file and the image know every service', async () => {
     serviceNames,
   );
   expect([...dockerfile.matchAll(/services\/([\w-]+)/g)].map(([, name]) => name)).toEqual(serviceNames);
+});
+
+test('the manual lists every setting that a service or the compose file reads', async () => {
+  const read = (path: string) => readFile(join(checkout, path), 'utf8');
+  const sources =
+    (await read('packages/runtime/src/service/settings.ts')) + (await read('docker-compose.yml'));
+  const settings = new Set(
+    sources.match(/\b(COUNTERSIGN|NATS|SMTP|DATABASE)_[A-Z_]+|\bREDIS_(URL|CLUSTER)/g),
+  );
+  const manual = await read('docs/running.md');
+
+  expect(settings).toContain('NATS_ISSUER');
+  expect([...settings].filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
 });

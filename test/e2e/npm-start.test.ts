@@ -4,7 +4,9 @@ import { readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Launched } from '@countersign/launcher/launched';
 import { Countersign } from '@countersign/sdk';
+import { connect, credsAuthenticator } from 'nats';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { followAlong, newAdmin } from './follow-along.ts';
 import {
   checkout,
   countersign,
@@ -19,6 +21,7 @@ import { runMainJob } from './main-job.ts';
 
 let typedIn: string;
 let first: Launched;
+let integration: Record<'url' | 'creds', string>;
 
 const npmStart = () =>
   ({ command: ['npm', '--prefix', checkout, 'start', '--'], cwd: typedIn, dataDir: 'data' }) as const;
@@ -26,7 +29,8 @@ const npmStart = () =>
 beforeAll(async () => {
   typedIn = await newFolder();
   first = new Launched(npmStart());
-  await first.ready();
+  const { api } = await newAdmin(await first.ready());
+  integration = await api.issueIntegration({ name: 'warehouse' });
 });
 
 afterAll(async () => {
@@ -55,6 +59,8 @@ describe('the first npm start', () => {
     expect(await verify(receipt)).toBe(0);
     expect(await verify({ ...receipt, content: { ...receipt.content, payload: { amount: 1 } } })).toBe(1);
   });
+
+  test('lets other systems follow along', async () => followAlong(await first.ready()));
 
   test('keeps its data where the command was typed, closed to other users', async () => {
     const data = join(typedIn, 'data');
@@ -109,7 +115,7 @@ describe('a later npm start', () => {
   beforeAll(() => first.stop());
 
   test.each(['SIGTERM', 'SIGKILL'] as const)(
-    'has the data and no demo, and stops all when npm alone gets %s',
+    'has the data, the same NATS port and no demo, and stops all when npm alone gets %s',
     async (signal) => {
       const later = launchForTest(npmStart());
       const { url } = await later.ready();
@@ -118,6 +124,8 @@ describe('a later npm start', () => {
       );
       expect(await new Countersign({ url, token: tokens.admin }).getTenant()).toMatchObject({ name: tenant });
       expect(later.output).not.toMatch(/Demo,|Installing|Building/);
+      const authenticator = credsAuthenticator(Buffer.from(integration.creds));
+      await (await connect({ servers: integration.url, authenticator })).close();
 
       const family = familyOf(later);
       later.process.kill(signal);

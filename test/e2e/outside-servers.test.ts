@@ -5,6 +5,7 @@ import { Launched } from '@countersign/launcher/launched';
 import { freePort, type Server, startNats, startPostgres, startRedis } from '@countersign/launcher/servers';
 import { Countersign } from '@countersign/sdk';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { newAdmin } from './follow-along.ts';
 import { folderForTest, launchForTest, newFolder } from './launch.ts';
 import { insist, runMainJob } from './main-job.ts';
 
@@ -42,6 +43,14 @@ test('the main job runs on outside servers, and no private one is made', async (
   expect(
     ['postgres', 'nats', 'redis'].filter((name) => existsSync(join(launched.folder.path, name))),
   ).toEqual([]);
+});
+
+test('NATS credentials are refused, with the reason, where we hold no key of the operator', async () => {
+  const { api } = await newAdmin(await launched.ready());
+  await expect(api.issueIntegration({ name: 'warehouse' })).rejects.toMatchObject({
+    code: 'conflict',
+    problem: { detail: expect.stringContaining('NATS_ISSUER') },
+  });
 });
 
 test.each(['postgres', 'nats', 'redis'] as const)(

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { integrationSubjects } from '@countersign/runtime';
 import * as jwt from 'nats-jwt';
-import { integrationSubjects } from '../../../packages/runtime/src/bus/subjects.ts';
 import { keptSecret } from '../host/private-files.ts';
 
 export interface NatsPermissions {

@@ -1,6 +1,7 @@
 import { audit } from './audit/index.ts';
 import type { Operation, Route } from './core/operation.ts';
 import { executions } from './executions/index.ts';
+import { feed, integrations } from './feed/index.ts';
 import { gateway } from './gateway/index.ts';
 import { applications, governance } from './governance/index.ts';
 import { lockManager } from './lock-manager/index.ts';
@@ -10,6 +11,8 @@ import { voting } from './voting/index.ts';
 
 export const operationGroups = [
   gateway,
+  feed,
+  integrations,
   policy,
   voting,
   executions,
@@ -23,6 +26,8 @@ export const operationGroups = [
 /** Every operation, by name. */
 export const operations = {
   ...gateway,
+  ...feed,
+  ...integrations,
   ...policy,
   ...voting,
   ...executions,

@@ -3,7 +3,7 @@ export { Jobs } from './background/jobs.ts';
 export { type Sweep, Sweeps } from './background/sweeps.ts';
 export { Batcher } from './batcher.ts';
 export { Notices } from './bus/notices.ts';
-export { natsPermissions, type NatsPermissions, streamName } from './bus/subjects.ts';
+export { integrationSubjects, natsPermissions, type NatsPermissions, streamName } from './bus/subjects.ts';
 export { type CallOptions, Services } from './calls/services.ts';
 export {
   type Batch,
@@ -17,6 +17,7 @@ export {
 export { Directory, TenantDirectory } from './directory/directory.ts';
 export { FreshCache } from './directory/fresh-cache.ts';
 export { Egress, EgressRefused } from './egress.ts';
+export { IntegrationConsumers } from './events/integration-consumers.ts';
 export { Watcher } from './events/watcher.ts';
 export { describeFault, isOutage, isUniqueViolation, sqlState, Unavailable } from './faults.ts';
 export { type ProposedChange, whyStale } from './governance/change.ts';

@@ -4,6 +4,7 @@ import { Callers } from './credentials/callers.ts';
 import { CredentialStore } from './credentials/credential-store.ts';
 import { LastUse } from './credentials/last-use.ts';
 import { OnPrincipalErased } from './credentials/on-principal-erased.ts';
+import { feedControllers, feedProviders } from './feed/index.ts';
 import { GatherDeadLetters } from './gather-dead-letters.ts';
 import { ApiRoutes } from './http/api-routes.ts';
 import { BrowserPolicy } from './http/browser-policy.ts';
@@ -11,6 +12,7 @@ import { ClientAddress } from './http/client-address.ts';
 import { Gate } from './http/gate.ts';
 import { HttpServer } from './http/http-server.ts';
 import { Visits } from './http/visits.ts';
+import { integrationControllers, integrationProviders } from './integrations/index.ts';
 import { BrowserLogins } from './logins/browser-logins.ts';
 import { EndLogin } from './logins/end-login.ts';
 import { GetLoginOptions } from './logins/get-login-options.ts';
@@ -67,6 +69,8 @@ import { RevokeToken } from './tokens/revoke-token.ts';
     OidcLogin,
     OnPrincipalErased,
     GatherDeadLetters,
+    ...feedControllers,
+    ...integrationControllers,
   ],
   providers: [
     HttpServer,
@@ -91,6 +95,8 @@ import { RevokeToken } from './tokens/revoke-token.ts';
     BearerJwts,
     RevokedJwts,
     CodeExchange,
+    ...feedProviders,
+    ...integrationProviders,
   ],
 })
 export class GatewayModule {}

@@ -110,6 +110,7 @@ export class System {
       DATABASE_URL: this.databaseUrl(name),
       NATS_URL: this.nats.url,
       NATS_CREDS: await this.nats.credsFor(name, natsPermissions(name)),
+      NATS_ISSUER: this.nats.issuerFile,
       REDIS_URL: this.redis.url,
       COUNTERSIGN_MASTER_KEY: this.masterKey,
       COUNTERSIGN_SYSTEM_TOKEN: this.systemToken,

@@ -1,4 +1,3 @@
-import type { ServiceName } from '@countersign/contracts';
 import { afterAll, beforeAll } from 'vitest';
 import { startSystem, type System, type SystemOptions } from './system.ts';
 
@@ -11,8 +10,7 @@ let shared: Promise<System> | undefined;
 export function useSystem(options?: SystemOptions): System {
   let system: System | undefined;
   beforeAll(async () => {
-    const services = process.env.ONLY_SERVICES?.split(',') as ServiceName[] | undefined;
-    system = await (options ? startSystem(options) : (shared ??= startSystem({ services })));
+    system = await (options ? startSystem(options) : (shared ??= startSystem()));
   });
   if (options) afterAll(() => system?.stop());
 

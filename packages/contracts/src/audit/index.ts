@@ -14,4 +14,11 @@ export { Leaf } from './log.ts';
 export { Receipt, ReceiptDecision, ReceiptOutcome, ReceiptSummary, ReceiptVote } from './receipt.ts';
 export { PinnedPerson, Pins, TrustFile, VersionedDocument } from './trust.ts';
 
-export const audit = { ...auditLog, ...auditEntries, ...auditLogKeys, ...auditRetention, ...auditReceipts, ...auditTrust };
+export const audit = {
+  ...auditLog,
+  ...auditEntries,
+  ...auditLogKeys,
+  ...auditRetention,
+  ...auditReceipts,
+  ...auditTrust,
+};

@@ -87,7 +87,7 @@ export class CallPipeline {
       return this.logged(operation, envelope, refuse('forbidden', `This needs ${needs[operation.access]}.`));
     }
     const input = validate(operation.input, envelope.input) as Input<Op> | Refusal;
-    if (input instanceof Refusal) return input;
+    if (input instanceof Refusal) return this.logged(operation, envelope, input);
 
     const call: Call<Op> = { tenantId, caller, trace, input, signal, deadline: Date.now() + timeoutMs };
     if (idempotencyKey) call.idempotency = idempotencyOf(operation, idempotencyKey, envelope.input);

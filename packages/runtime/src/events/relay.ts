@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Sweep, Sweeps } from '../background/sweeps.ts';
 import { Batcher } from '../batcher.ts';
 import type { Bus } from '../bus/bus.ts';
@@ -5,12 +6,13 @@ import { type Context, internalContext } from '../context.ts';
 import { Unavailable } from '../faults.ts';
 import type { Log } from '../service/log.ts';
 import type { Database } from '../storage/database.ts';
-import { claimDueRows, markPublished, type OutboxRow, type Published } from './outbox.ts';
+import { claimDueRows, markPublished, type OutboxMessage, type OutboxRow, type Published } from './outbox.ts';
 import { refill } from './refill.ts';
 import type { EventStream } from './stream.ts';
 
 const pollMs = 1000;
 const rowsAtOnce = 100;
+const messagesEachTurn = 50;
 
 /**
  * Moves committed events to JetStream. A commit's events are published straight from memory. Whatever that
@@ -83,18 +85,28 @@ export class Relay {
     return sending;
   }
 
+  /** A large commit gives way between lots, so that its caller's answer does not wait behind its events. */
+  private async publishInTurns(messages: OutboxMessage[]): Promise<number[]> {
+    const lots: Promise<number[]>[] = [];
+    let turn: Promise<unknown> = Promise.resolve();
+    for (let start = 0; start < messages.length; start += messagesEachTurn) {
+      if (start > 0) turn = turn.then(() => setImmediate());
+      const lot = messages.slice(start, start + messagesEachTurn);
+      lots.push(turn.then(() => Promise.all(lot.map((message) => this.stream.publish(message)))));
+    }
+    return (await Promise.all(lots)).flat();
+  }
+
   private async publish({ tenantId, id, messages }: OutboxRow): Promise<void> {
     const checked = this.check();
     await checked;
-    const sequences = await Promise.all(messages.map((message) => this.stream.publish(message))).catch(
-      (fault: unknown) => {
-        if (this.checked === checked) {
-          this.checked = undefined;
-          this.log.warn({ fault }, 'Events could not be published, and wait in the outbox');
-        }
-        throw fault;
-      },
-    );
+    const sequences = await this.publishInTurns(messages).catch((fault: unknown) => {
+      if (this.checked === checked) {
+        this.checked = undefined;
+        this.log.warn({ fault }, 'Events could not be published, and wait in the outbox');
+      }
+      throw fault;
+    });
     const sequence = sequences.reduce((highest, each) => Math.max(highest, each));
     const eventId = messages[sequences.indexOf(sequence)]?.id ?? id;
     await this.marks.add(tenantId, { rowId: id, sequence, eventId, checked });

@@ -106,12 +106,13 @@ export class EventStream {
     await consumers.add(streamName, {
       ...config,
       deliver_policy: DeliverPolicy.StartSequence,
+      opt_start_time: undefined,
       opt_start_seq: Math.min(ack_floor.stream_seq, lastSequence) + 1,
     });
   }
 }
 
-async function orMissing<Found>(lookup: Promise<Found>): Promise<Found | undefined> {
+export async function orMissing<Found>(lookup: Promise<Found>): Promise<Found | undefined> {
   try {
     return await lookup;
   } catch (error) {

@@ -10,6 +10,7 @@ import { Directory } from '../directory/directory.ts';
 import { Egress } from '../egress.ts';
 import { Consumers } from '../events/consumers.ts';
 import { DeadLetters } from '../events/dead-letters.ts';
+import { IntegrationConsumers } from '../events/integration-consumers.ts';
 import { Relay } from '../events/relay.ts';
 import { EventStream } from '../events/stream.ts';
 import { Watcher } from '../events/watcher.ts';
@@ -82,6 +83,7 @@ export async function assemble(
     services,
     notices,
     new Watcher(bus),
+    new IntegrationConsumers(bus),
     directory,
     own(new Egress(settings.egressAllow)),
     new TenantKeys(database, sealer),

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { apiPrefix, limits, openApiDocument, refuse } from '@countersign/contracts';
+import { apiPrefix, asyncApiDocument, limits, openApiDocument, refuse } from '@countersign/contracts';
 import { Health, isTrace, Log, newTrace, Settings, traceIdOf } from '@countersign/runtime';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { fastify, type FastifyError, type FastifyInstance, type FastifyReply } from 'fastify';
@@ -13,6 +13,7 @@ import { sendProblem } from './problem.ts';
 /** A body up to this size is read to its end and dropped, so that its sender gets the 413 and not a reset. */
 const mostDrainedBytes = 16 * 1024 * 1024;
 const graceMs = 10_000;
+const descriptions = { '/openapi.json': openApiDocument, '/asyncapi.json': asyncApiDocument };
 
 type Upgrade = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
 
@@ -88,21 +89,28 @@ export class HttpServer implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private mountOpenRoutes(): void {
-    let openApi: string | undefined;
     this.server
-      .get('/', async () => ({ name: 'Countersign', api: apiPrefix, openapi: '/openapi.json' }))
+      .get('/', async () => ({
+        name: 'Countersign',
+        api: apiPrefix,
+        openapi: '/openapi.json',
+        asyncapi: '/asyncapi.json',
+      }))
       .get('/healthz', async () => ({ alive: true }))
       .get('/readyz', async (_, reply) => {
         const readiness = await this.health.readiness();
         return reply.status(readiness.ready ? 200 : 503).send(readiness);
       })
-      .get('/openapi.json', async (_, reply) =>
-        reply.type('application/json').send((openApi ??= JSON.stringify(openApiDocument()))),
-      )
       .options('/*', async (request, reply) => {
         const refusal = this.browsers.preflight(request, reply);
         return refusal ? sendProblem(reply, refusal) : reply.status(204).send();
       });
+    for (const [path, describe] of Object.entries(descriptions)) {
+      let text: string | undefined;
+      this.server.get(path, async (_, reply) =>
+        reply.type('application/json').send((text ??= JSON.stringify(describe()))),
+      );
+    }
     for (const { path, type, body } of pages) {
       this.server.get(path, async (_, reply) => reply.headers(pageHeaders).type(type).send(body));
     }

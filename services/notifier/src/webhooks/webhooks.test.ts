@@ -126,9 +126,16 @@ describe.concurrent('webhooks', () => {
     await office.admin.refused('not-found', 'POST', `/webhooks/${id}/test`, {});
   });
 
-  test('a 51st webhook is refused, however many are made at once', async ({ expect }) => {
+  test('a filter that no event matches is refused, and so is a 51st webhook', async ({ expect }) => {
     const { admin } = await open();
     const hook = (events) => ({ url: 'http://127.0.0.1:9/', events });
+    const { errors } = await admin.refused(
+      'validation',
+      'POST',
+      '/webhooks',
+      hook(['request.*', 'requests.*']),
+    );
+    expect(errors).toMatchObject([{ field: 'events[1]' }]);
     const answers = await Promise.all(
       Array.from({ length: 52 }, () => admin.send('POST', '/webhooks', hook(submitted))),
     );
