@@ -10,8 +10,10 @@ const pathOf = ({ service, id }: { service: string; id: string }) => `/admin/dea
 
 test('an event that a service keeps failing on is listed, and is replayed or discarded', async () => {
   const [{ admin, id }, other] = await Promise.all([system.tenant(), system.tenant()]);
-  const mend = () => system.sql('alter table audit.leaves drop constraint if exists broken');
-  onTestFinished(async () => void (await mend()));
+  const mend = async () => {
+    await system.sql('alter table audit.leaves drop constraint if exists broken');
+  };
+  onTestFinished(mend);
   await system.sql(
     `alter table audit.leaves add constraint broken check (tenant_id <> '${id}' or type <> 'lease.granted')`,
   );

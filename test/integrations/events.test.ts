@@ -8,6 +8,7 @@ import { describeVectors } from '../conformance/vectors.ts';
 
 const system = useSystem();
 const received: JsMsg[] = [];
+let signals: CloudEvent[];
 
 /** Causes events in most services, by people and by the system, with and without a request. */
 async function beBusy(tenant: TestTenant): Promise<void> {
@@ -50,7 +51,7 @@ beforeAll(async () => {
     if (awaited.size === 0) break;
   }
   await connection.close();
-  expect(await tenant.events('signal'), 'the signals that must stay out').not.toEqual([]);
+  signals = await tenant.events('signal');
 });
 
 function validator(): Ajv {
@@ -60,6 +61,7 @@ function validator(): Ajv {
 }
 
 test('an integration gets events of many kinds, as structured CloudEvents, and no signal', () => {
+  expect(signals).not.toEqual([]);
   expect(new Set(received.map((message) => message.json<CloudEvent>().type)).size).toBeGreaterThan(15);
   for (const message of received) {
     expect(message.subject).toMatch(/^cs\.event\./);

@@ -1,7 +1,8 @@
+import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import type { FeedItem, FeedMessage, JsonObject } from '@countersign/contracts';
 import type { Actor, TestTenant } from '@countersign/test-kit';
-import { expect, onTestFinished } from 'vitest';
+import { onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
 
 /** A client of the feed's socket that keeps all that it is sent. */
@@ -25,8 +26,8 @@ export class Listener {
   }
 
   async subscribed(): Promise<this> {
-    await expect.poll(() => this.messages[0]).toBeDefined();
-    expect(this.messages[0]).toMatchObject({ type: 'subscribed' });
+    if (this.messages.length === 0) await Promise.race([once(this.socket, 'message'), this.closed]);
+    assert.partialDeepStrictEqual(this.messages[0], { type: 'subscribed' });
     return this;
   }
 

@@ -48,7 +48,7 @@ test("each caller is sent a request's life, its execution's lease too, only if t
 test('a client resumes on another replica from its last event, with nothing lost or repeated', async () => {
   const { ann } = await staffed(await system.tenant());
   const replica = await system.startService('gateway');
-  onTestFinished(replica.stop);
+  onTestFinished(() => replica.stop());
   const first = await new Listener(replica.url, { token: ann.token, events: submitted }).subscribed();
   const before = await submit(ann);
   await expect.poll(() => subjectsOf(first.items)).toEqual([before]);
@@ -103,7 +103,7 @@ test("a login's cookie works only from our own pages, and until the logout", asy
   const tenant = await system.tenant();
   const listed = 'https://listed.example';
   const replica = await system.startService('gateway', { COUNTERSIGN_CORS_ORIGINS: listed });
-  onTestFinished(replica.stop);
+  onTestFinished(() => replica.stop());
   const [ann, browser] = [await tenant.principal('ann'), new Browser(replica.url)];
   await browser.join(tenant, ann);
   const from = (origin: string, fields = {}): Listener =>

@@ -29,7 +29,7 @@ function denialsOn(connection: NatsConnection): string[] {
 
 function listen(connection: NatsConnection, subject: string): Msg[] {
   const heard: Msg[] = [];
-  connection.subscribe(subject, { callback: (error, message) => void (error ?? heard.push(message)) });
+  connection.subscribe(subject, { callback: (error, message) => error ?? heard.push(message) });
   return heard;
 }
 
