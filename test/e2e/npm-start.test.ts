@@ -60,7 +60,9 @@ describe('the first npm start', () => {
     expect(await verify({ ...receipt, content: { ...receipt.content, payload: { amount: 1 } } })).toBe(1);
   });
 
-  test('lets other systems follow along', async () => followAlong(await first.ready()));
+  test('lets other systems follow along', async () => {
+    await expect(followAlong(await first.ready())).resolves.toBeUndefined();
+  });
 
   test('keeps its data where the command was typed, closed to other users', async () => {
     const data = join(typedIn, 'data');
