@@ -29,7 +29,9 @@ const scripts = {
   bench: () => buildAndRun([join(root, 'test/bench/src/main.ts')], typedIn),
   build,
   typecheck: async () =>
-    process.exit(await turbo(['run', 'typecheck', '--concurrency=2', '--continue', ...args])),
+    process.exit(
+      await turbo(['run', 'typecheck:source', 'typecheck', '--concurrency=2', '--continue', ...args]),
+    ),
 };
 
 const run = scripts[script] ?? fail(`Name one of these scripts: ${Object.keys(scripts).join(', ')}.`);

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { integrationSubjects } from '@countersign/runtime';
+import { integrationSubjects } from '@countersign/runtime/subjects';
 import * as jwt from 'nats-jwt';
 import { keptSecret } from '../host/private-files.ts';
 
