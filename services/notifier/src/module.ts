@@ -21,6 +21,7 @@ import { Composer } from './queue/composer.ts';
 import { Courier } from './queue/courier.ts';
 import { Dispatcher } from './queue/dispatcher.ts';
 import { OnEvents } from './queue/on-events.ts';
+import { OnResumed } from './queue/on-resumed.ts';
 import { ChannelRows } from './setup/channel-rows.ts';
 import { ChannelSettings } from './setup/channel-settings.ts';
 import { OnErased } from './setup/on-erased.ts';
@@ -49,7 +50,7 @@ const slack = [PutSlackChannel, MapSlackMembers, SlackMembers, SuggestSlackMembe
 const log = [ReadDeliveries, ReplayDeliveries, DeadDeliveries, ExpireDeliveries, ReportSmsStatus];
 
 @Module({
-  controllers: [OnEvents, OnErased, ...setUp, ...slack, ...log],
+  controllers: [OnEvents, OnErased, OnResumed, ...setUp, ...slack, ...log],
   providers: [...adapters, ...queue, SlackApi, Setups, ChannelRows, WebhookRows, Vault],
 })
 export class NotifierModule {}

@@ -1,7 +1,7 @@
 import { Database, Egress } from '@countersign/runtime';
 import { Injectable } from '@nestjs/common';
 import { Webhook } from 'standardwebhooks';
-import { Failure, type Outcome } from '../domain/outcome.ts';
+import { Failure, kindOfWebhookStatus, type Outcome } from '../domain/outcome.ts';
 import type { Endpoint } from '../domain/setup.ts';
 import { setPaused } from '../webhooks/pausing.ts';
 import type { Adapter, Parcel } from './adapter.ts';
@@ -33,6 +33,8 @@ export class WebhookAdapter implements Adapter<Endpoint, string> {
     if (reply instanceof Failure) return reply;
     if (reply.status === 410)
       await this.database.transaction(context, (tx) => setPaused(tx, settings.id, 'gone'));
-    return reply.ok ? { messageId: id } : reply.failure();
+    if (reply.ok) return { messageId: id };
+    const { reason, retryAfterMs } = reply.failure();
+    return new Failure(kindOfWebhookStatus(reply.status), reason, retryAfterMs);
   }
 }

@@ -42,6 +42,8 @@ const withdrawn: Wording = {
   body: 'It has been edited, or is no longer yours to answer. Nothing that was shown here can be voted on.',
 };
 
+const forTheSilent: readonly Occasion[] = ['stage-closed', 'settled', 'overridden'];
+
 /** Words a delivery from the request as it stands now, which may mean that there is nothing left to say. */
 export function compose(errand: Errand, sources: Sources): Message | Skipped {
   const { occasion } = errand;
@@ -58,7 +60,7 @@ export function compose(errand: Errand, sources: Sources): Message | Skipped {
       ? ask(occasion, request, stage, errand, sources)
       : new Skipped('No answer is needed any more.');
   }
-  if (occasion === 'stage-closed' && hasAnswered(request, errand))
+  if (forTheSilent.includes(occasion) && hasAnswered(request, errand))
     return new Skipped('The recipient had answered.');
   const label = occasion === 'question' ? 'Question' : 'Answer';
   return {
@@ -118,7 +120,7 @@ function stageToAnswer(request: RequestView, errand: Errand): StageView | undefi
 
 function hasAnswered({ votes }: RequestView, { recipient, revision, stage }: Errand): boolean {
   return votes
-    .filter((vote) => vote.revision === revision && vote.stages.some((id) => id === stage))
+    .filter((vote) => vote.revision === revision && (stage === null || vote.stages.includes(stage)))
     .some(({ voter, onBehalfOf }) => voter === recipient || onBehalfOf === recipient);
 }
 

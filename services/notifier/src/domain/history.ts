@@ -39,9 +39,12 @@ export class History {
     );
   }
 
-  askedOn(stage: string, revision: number): string[] {
+  /** Without a stage, on any. */
+  askedOn(revision: number, stage?: string): string[] {
+    const matches = (each: Earlier): boolean =>
+      each.revision === revision && (!stage || each.stage === stage);
     return [...this.asked].flatMap(([person, deliveries]) =>
-      person && deliveries.some((each) => each.stage === stage && each.revision === revision) ? [person] : [],
+      person && deliveries.some(matches) ? [person] : [],
     );
   }
 

@@ -1,5 +1,6 @@
 import {
   type CloudEvent,
+  type Delegation,
   delegationEvents,
   type EventOf,
   type NotificationChannel,
@@ -42,10 +43,15 @@ export interface Notice {
   particulars?: Particulars;
 }
 
+interface Delegators {
+  byId(id: string): { delegations: readonly Delegation[] } | undefined;
+}
+
 export function noticesOf(
   event: News,
   requester: string | undefined,
-  history: { askedOn(stage: string, revision: number): string[] },
+  history: { askedOn(revision: number, stage?: string): string[] },
+  directory: Delegators,
 ): Notice[] {
   const toRequester = (occasion: Occasion, particulars: Particulars): Notice[] =>
     requester ? [{ occasion, people: [requester], particulars }] : [];
@@ -63,7 +69,7 @@ export function noticesOf(
     }
     case stageClosed.type: {
       const { stage, revision } = event.data;
-      return [{ occasion: 'stage-closed', people: history.askedOn(stage, revision), stage }];
+      return [{ occasion: 'stage-closed', people: history.askedOn(revision, stage), stage }];
     }
     case commented.type: {
       const { kind, author, text, asker } = event.data;
@@ -75,12 +81,13 @@ export function noticesOf(
     case rejected.type:
     case expired.type:
     case cancelled.type: {
-      const { to, cause, by, unanswered } = event.data;
+      const { to, cause, by, unanswered, revision } = event.data;
+      const people = withDelegates(unanswered, history.askedOn(revision), directory);
       const particulars = { outcome: to };
       const ticket = event.type === approved.type ? event.data.ticket : null;
       const skipped: Notice = ticket
-        ? { occasion: 'overridden', people: unanswered, particulars: { ticket } }
-        : { occasion: 'settled', people: unanswered, particulars };
+        ? { occasion: 'overridden', people, particulars: { ticket } }
+        : { occasion: 'settled', people, particulars };
       const nothingNew = cause === 'retry' || by === requester;
       return nothingNew ? [skipped] : [skipped, ...toRequester('decided', particulars)];
     }
@@ -96,6 +103,15 @@ export function noticesOf(
     default:
       return [];
   }
+}
+
+/** A decision names only those who hold seats. Their delegates were asked too, all along each chain. */
+function withDelegates(holders: string[], asked: string[], directory: Delegators): string[] {
+  const reached = new Set(holders);
+  for (const person of reached) {
+    for (const { to, follow } of directory.byId(person)?.delegations ?? []) if (!follow) reached.add(to);
+  }
+  return [...new Set([...holders, ...asked.filter((person) => reached.has(person))])];
 }
 
 function ask(

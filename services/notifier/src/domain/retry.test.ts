@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Failure, kindOfStatus, retryAfterMs, Skipped } from './outcome.ts';
+import { Failure, kindOfStatus, kindOfWebhookStatus, retryAfterMs, Skipped, suspension } from './outcome.ts';
 import { healthAfter, progressOf, retryDelayMs } from './retry.ts';
 
 const now = new Date('2030-01-01T00:00:00Z');
@@ -37,6 +37,9 @@ test.for([
   [5, [passing], { failures: 0, restMs: 0 }],
   [5, [new Skipped('Gone.')], { failures: 5, restMs: 0 }],
   [0, [sent, new Failure('down', 'Wait.', 7000)], { failures: 0, restMs: 7000 }],
+  [0, [new Failure('ours', 'Outage.')], { failures: 0, restMs: 1000 }],
+  [0, [new Failure('ours', 'Outage.'), new Failure('down', 'Wait.', 7000)], { failures: 0, restMs: 7000 }],
+  [2, [suspension], { failures: 2, restMs: 60_000 }],
 ])('after %i failed rounds, %j leaves a lane at %j', ([failures, outcomes, expected]) => {
   expect(healthAfter(failures, outcomes)).toEqual(expected);
 });
@@ -57,5 +60,14 @@ test('a status says whether to try again', () => {
     permanent: [301, 400, 401, 404, 410],
     passing: [408, 425, 500],
     down: [429, 502, 503, 504],
+  });
+});
+
+test("a webhook's answer is final only if it refuses the post itself, or unsubscribes", () => {
+  const statuses = [301, 400, 401, 403, 404, 405, 410, 413, 415, 422, 429, 500, 503];
+  expect(Object.groupBy(statuses, kindOfWebhookStatus)).toEqual({
+    permanent: [400, 410, 413, 415, 422],
+    passing: [301, 401, 403, 404, 405, 500],
+    down: [429, 503],
   });
 });

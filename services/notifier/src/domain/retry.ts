@@ -60,8 +60,8 @@ export function healthAfter(failures: number, outcomes: Outcome[]): Health {
   if (tried.length === 0) return { failures, restMs: 0 };
 
   const failed = tried.filter((outcome) => outcome instanceof Failure);
-  if (failed.some(({ kind }) => kind === 'ours')) return { failures, restMs: firstRestMs };
   const askedMs = Math.max(0, ...failed.map(({ retryAfterMs = 0 }) => retryAfterMs));
+  if (failed.some(({ kind }) => kind === 'ours')) return { failures, restMs: Math.max(firstRestMs, askedMs) };
   const down = failed.filter(({ kind }) => kind === 'down').length === tried.length;
   if (!down) return { failures: 0, restMs: askedMs };
   return { failures: failures + 1, restMs: askedMs || Math.min(firstRestMs * 2 ** failures, longestRestMs) };

@@ -71,6 +71,31 @@ describe.concurrent('who hears', () => {
     expect(names(await office.ended(2, { occasion: 'stage-opened', state: 'sent' }))).toEqual(['ann', 'bob']);
   });
 
+  test('delegates who were asked hear of a decision that was made without them, unless they voted', async ({
+    expect,
+  }) => {
+    const office = await Office.open({ stage: { approvers: { users: ['ann', 'cy'] } } });
+    const { ann, bob, cy, tenant } = office;
+    const until = new Date(Date.now() + 3_600_000).toISOString();
+    await tenant.principal('di', { email: 'di@acme.example' });
+    await tenant.principal('ed', { email: 'ed@acme.example' });
+    await ann.ok('POST', '/delegations', { to: 'bob', until });
+    await bob.ok('POST', '/delegations', { to: 'di', until });
+    await ann.ok('POST', '/delegations', { to: 'cy', until });
+    await ann.ok('POST', '/delegations', { to: 'ed', until, actions: ['deploy'] });
+    const request = await office.submit();
+    expect(names(await office.ended(4, { occasion: 'stage-opened' }))).toEqual(['ann', 'bob', 'cy', 'di']);
+
+    await office.approve(cy, request);
+    const told = await office.ended(1, { occasion: 'settled' });
+    expect(told.map(({ recipientName, state }) => `${recipientName} ${state}`).sort()).toEqual([
+      'ann sent',
+      'bob sent',
+      'cy skipped',
+      'di sent',
+    ]);
+  });
+
   test("whoever inherits a departed approver's seat is asked", async ({ expect }) => {
     const office = await Office.open({ stage: onlyAnn });
     await office.admin.ok('PATCH', `/principals/${office.ann.id}`, { manager: 'cy' });

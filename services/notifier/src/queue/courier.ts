@@ -10,7 +10,7 @@ import { ServiceNowAdapter } from '../channels/servicenow.ts';
 import { SlackAdapter } from '../channels/slack/adapter.ts';
 import { SmsAdapter } from '../channels/sms.ts';
 import { WebhookAdapter } from '../channels/webhook.ts';
-import { Failure, type Outcome, Skipped } from '../domain/outcome.ts';
+import { Failure, type Outcome, Skipped, suspension } from '../domain/outcome.ts';
 import { notSetUp } from '../domain/reach.ts';
 import type { SettingsByChannel } from '../domain/setup.ts';
 import { Setups } from '../setup/setups.ts';
@@ -54,7 +54,8 @@ export class Courier {
 
   private async send(context: Context, delivery: DueDelivery, signal: AbortSignal): Promise<Outcome> {
     const { id, channel, lane, thread, reference, body } = delivery;
-    const setup = await this.setups.of(context);
+    const [setup, directory] = await Promise.all([this.setups.of(context), this.directory.of(context)]);
+    if (directory.tenant.suspended) return suspension;
     const parcel = { context, id, thread, reference, signal, isUpdate: delivery.occasion === 'updated' };
     if (channel === 'webhook') {
       const settings = setup.webhooks.find((endpoint) => endpoint.id === lane);
@@ -62,7 +63,6 @@ export class Courier {
       return this.webhook.send({ ...parcel, settings, content: body, recipient: undefined });
     }
 
-    const directory = await this.directory.of(context);
     const recipient = delivery.recipient === null ? undefined : directory.byId(delivery.recipient);
     const content = await this.composer.compose(context, delivery, directory, setup);
     if (content instanceof Skipped) return content;

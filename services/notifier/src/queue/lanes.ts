@@ -1,4 +1,5 @@
 import type { Transaction } from '@countersign/runtime';
+import { suspension } from '../domain/outcome.ts';
 import { patienceMs } from '../domain/retry.ts';
 
 /** Longer than a round can take. If its replica dies, a lane falls due again after this. */
@@ -56,6 +57,19 @@ export async function resumeLane(tx: Transaction, name: string): Promise<void> {
      where lane = $1 and due_at is not null`,
     [name, patienceMs],
   );
+}
+
+/** Lets go what a suspension held, once every replica's directory is sure to show that it is over. */
+export async function endSuspension(tx: Transaction): Promise<void> {
+  await tx.query(
+    `update lanes set held_until = now() + interval '1 s', due_at = now() + interval '1 s'
+     where holder is null and not paused
+       and name in (select lane from deliveries where due_at is not null and last_error = $1)`,
+    [suspension.reason],
+  );
+  await tx.query(`update deliveries set give_up_at = now() + $1 * interval '1 ms' where due_at is not null`, [
+    patienceMs,
+  ]);
 }
 
 export async function closeLane(tx: Transaction, name: string): Promise<void> {

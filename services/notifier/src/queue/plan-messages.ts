@@ -23,7 +23,7 @@ export async function planMessages(
   const told = news.map((event) => {
     const history = histories.get(event.subject) ?? new History([]);
     const requester = requesters.get(event.subject);
-    return { event, history, notices: noticesOf(event, requester, history) };
+    return { event, history, notices: noticesOf(event, requester, history, directory) };
   });
   const people = new Set(told.flatMap(({ notices }) => notices.flatMap((notice) => notice.people)));
   const contactOf = await readContacts(tx, directory, [...people]);

@@ -122,6 +122,35 @@ describe.concurrent('retries', () => {
     expect(await letters()).toEqual([]);
   });
 
+  test("a suspended tenant's deliveries wait until it is resumed, and lose no attempt and no time", async ({
+    expect,
+  }) => {
+    const office = await Office.open({ stage: { approvers: { users: ['ann'] } } });
+    const { system, tenant } = office;
+    const endpoint = await subscribe(office, submitted);
+    const sql = (text) => system.sql(text, [tenant.id]);
+    // Resting lanes keep both deliveries queued until the tenant has been suspended.
+    await system.sql(
+      `insert into notifier.lanes (tenant_id, name, held_until) select $1, unnest($2::text[]), now() + interval '1 h'`,
+      [tenant.id, ['email', endpoint.id]],
+    );
+    await office.submit();
+    await expect.poll(() => office.log()).toHaveLength(2);
+    await system.operator.ok('POST', `/admin/tenants/${tenant.id}/suspend`, {});
+    await sql('update notifier.deliveries set give_up_at = now() where tenant_id = $1');
+    await sql('update notifier.lanes set held_until = null, due_at = now() where tenant_id = $1');
+    const held = { state: 'pending', attempts: 0, last_error: 'The tenant is suspended.' };
+    await expect
+      .poll(() => sql('select state, attempts, last_error from notifier.deliveries where tenant_id = $1'))
+      .toEqual([held, held]);
+    expect(endpoint.server.connections).toBe(0);
+
+    endpoint.mishaps.push({ status: 500 });
+    await system.operator.ok('POST', `/admin/tenants/${tenant.id}/resume`, {});
+    expect(await office.ended(1, { channel: 'email' })).toMatchObject([{ state: 'sent', attempts: 1 }]);
+    expect(await office.ended(1, { channel: 'webhook' })).toMatchObject([{ state: 'sent', attempts: 2 }]);
+  });
+
   test('a permanent error is not retried, and holds up nothing after it', async ({ expect }) => {
     const office = await open();
     await subscribe(office, submitted, { status: 400 });

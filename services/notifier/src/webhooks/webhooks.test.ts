@@ -88,15 +88,24 @@ describe.concurrent('webhooks', () => {
     expect(await office.admin.ok('GET', `/webhooks/${id}`)).toMatchObject({ paused: true, pausedBy: 'gone' });
   });
 
-  test('a redirect is not followed', async ({ expect }) => {
+  test('a redirect is not followed, and the post is made again to the same URL', async ({ expect }) => {
     const office = await open();
     const elsewhere = await Loopback.start(() => ({}));
-    await subscribe(office, submitted, { status: 307, headers: { location: elsewhere.url } });
+    const redirect = { status: 307, headers: { location: elsewhere.url } };
+    const { id } = await subscribe(office, submitted, redirect, redirect);
+    expect(await office.admin.ok('POST', `/webhooks/${id}/test`, {})).toMatchObject({
+      lastError: 'The endpoint answered 307, and redirects are not followed.',
+    });
     await office.submit();
-    expect(await office.ended(1)).toMatchObject([
-      { state: 'failed', lastError: 'The endpoint answered 307, and redirects are not followed.' },
-    ]);
+    expect(await office.ended(1, { occasion: 'event' })).toMatchObject([{ state: 'sent', attempts: 2 }]);
     expect(elsewhere.connections).toBe(0);
+  });
+
+  test('an endpoint that answers 404 while it is being deployed loses no event', async ({ expect }) => {
+    const office = await open();
+    await subscribe(office, submitted, { status: 404 });
+    await office.submit();
+    expect(await office.ended(1)).toMatchObject([{ state: 'sent', attempts: 2 }]);
   });
 
   test('a post can be made again by hand, with the same id, to a new URL', async ({ expect }) => {

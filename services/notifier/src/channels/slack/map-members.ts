@@ -25,7 +25,7 @@ import { inArray, or, sql } from 'drizzle-orm';
 import { notSetUp } from '../../domain/reach.ts';
 import { slackMembers } from '../../schema.ts';
 import { ChannelRows, lockChannel } from '../../setup/channel-rows.ts';
-import { memberColumns } from './member-rows.ts';
+import { memberColumns, stopUpdating } from './member-rows.ts';
 
 type MapMembers = typeof notifier.mapSlackMembers;
 type Unmappable = Refusal<'validation' | 'not-found' | 'conflict'>;
@@ -66,6 +66,13 @@ export class MapSlackMembers {
       const refusal = version instanceof Refusal ? version : whyStale(call, version);
       if (refusal) return refusal;
 
+      const members = new Map(items.map(({ principal, slackUser }) => [principal, slackUser]));
+      const before = await tx.db
+        .select(memberColumns)
+        .from(slackMembers)
+        .where(inArray(slackMembers.principal, [...members.keys()]));
+      const moved = before.filter(({ principal, slackUser }) => members.get(principal) !== slackUser);
+      await stopUpdating(tx, moved);
       await tx.db
         .insert(slackMembers)
         .values(items.map((item) => ({ tenantId: tx.tenantId, ...item })))

@@ -1,7 +1,7 @@
 import { fact, slackMemberEvents } from '@countersign/contracts';
 import type { Transaction } from '@countersign/runtime';
-import { inArray } from 'drizzle-orm';
-import { slackMembers } from '../../schema.ts';
+import { and, eq, inArray, isNotNull, or } from 'drizzle-orm';
+import { deliveries, slackMembers } from '../../schema.ts';
 
 export const memberColumns = { principal: slackMembers.principal, slackUser: slackMembers.slackUser };
 
@@ -12,5 +12,23 @@ export async function unmap(tx: Transaction, people?: string[]): Promise<number>
     .where(people && inArray(slackMembers.principal, people))
     .returning(memberColumns);
   for (const { principal } of ended) tx.emit(fact(slackMemberEvents.unmapped, principal, {}));
+  await stopUpdating(tx, ended);
   return ended.length;
+}
+
+/** What was posted to a member who no longer stands for its recipient must show them no later vote or reason. */
+export async function stopUpdating(tx: Transaction, members: { principal: string }[]): Promise<void> {
+  if (members.length === 0) return;
+  const people = members.map(({ principal }) => principal);
+  await tx.db
+    .update(deliveries)
+    .set({ thread: null })
+    .where(
+      and(
+        eq(deliveries.channel, 'slack'),
+        inArray(deliveries.recipient, people),
+        isNotNull(deliveries.thread),
+        or(isNotNull(deliveries.messageId), eq(deliveries.occasion, 'updated')),
+      ),
+    );
 }

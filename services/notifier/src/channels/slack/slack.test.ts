@@ -138,6 +138,30 @@ describe.concurrent('Slack', () => {
     await expect.poll(() => textsOf(bobs)).toContain('Wrong account');
   });
 
+  test('a member whose mapping has ended or moved sees no later vote or reason', async ({ expect }) => {
+    const { office, app, admin, ann, bob, cy } = await open();
+    const map = (...pairs) =>
+      admin.ok('POST', '/channels/slack/members', {
+        items: pairs.map(([principal, slackUser]) => ({ principal, slackUser })),
+      });
+    await map(['cy', memberOf(cy)]);
+    const request = await office.submit();
+    await office.ended(3, { channel: 'slack', state: 'sent' });
+    const messages = await Promise.all([ann, bob, cy].map((person) => app.messageTo(person)));
+    await admin.ok('DELETE', `/channels/slack/members/${ann.id}`);
+    await map(['bob', 'U0OTHER'], ['cy', memberOf(cy)]);
+
+    await cy.ok('POST', `/approvals/${request.id}/reject`, { reason: 'Wrong account' });
+    await office.ended(1, { occasion: 'updated', recipient: cy.id });
+    await office.ended(1, { occasion: 'settled', recipient: bob.id });
+    await office.ended(1);
+    expect(messages.map((message) => textsOf(message).includes('Wrong account'))).toEqual([
+      false,
+      false,
+      true,
+    ]);
+  });
+
   test('Ask puts one question, however often Slack repeats it, and its words are no vote', async ({
     expect,
   }) => {
