@@ -4,11 +4,14 @@ import type { Budget } from './budget.ts';
 /**
  * Turns the objects in some JSON into maps. As plain objects, a caller's key named `constructor` or
  * `__proto__` would be confused with JavaScript's own.
+ *
+ * Keys are sorted, as for a digest. If a loop saw them as written, one signed content could have two plans.
  */
 export function toValue(json: unknown): unknown {
   if (Array.isArray(json)) return json.map(toValue);
   if (typeof json !== 'object' || json === null) return json;
-  return new Map(Object.entries(json).map(([key, value]) => [key, toValue(value)]));
+  const members = Object.entries(json).sort(([first], [second]) => (first < second ? -1 : 1));
+  return new Map(members.map(([key, value]) => [key, toValue(value)]));
 }
 
 const stepsPerFoldedCharacter = 4;

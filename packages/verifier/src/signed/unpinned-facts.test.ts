@@ -100,6 +100,20 @@ test.each([
   expect(await codesOf([rated(fields), policy])).toEqual(['skip']);
 });
 
+test("the order of a payload's keys, which no signature covers, keeps no policy away", async () => {
+  const law = { name: 'law', match: { when: "payload.map(key, key)[0] == 'a'" }, stages: [legal()] };
+  const server = new Office(pay());
+  const receipt = signedBy(server.submit({ payload: { a: 1, b: 2 } }), ann, bob)
+    .decide()
+    .receipt(server.log);
+  const reordered = { ...receipt, content: { ...receipt.content, payload: { b: 2, a: 1 } } };
+  const trust = { ...server.trust, pinned: new Office(pay(), law).trust.pinned };
+  expect(await verifyReceipt(reordered, trust)).toMatchObject({
+    assurance: 'logged',
+    reservations: [{ code: 'other-policies' }],
+  });
+});
+
 test('a stage or policy that an unpinned fact brought in does no harm once it is signed', async () => {
   const extra = {
     name: 'extra',
