@@ -1,4 +1,5 @@
 import {
+  erasedName,
   foldCase,
   type PinnedPerson,
   type Pins,
@@ -38,9 +39,9 @@ function readPins({ people, definitions }: Pins, what: string): Pinned {
     people.map(({ id }) => id.toLowerCase()),
     (id) => `the principal ${id}`,
   );
-  // Every erased person has the same name, and none of them is active.
+  // Even an inactive namesake would hide the one whom a policy names. Only the erased share a name.
   insistOnOneOfEach(
-    people.flatMap(({ name, active }) => (active ? foldCase(name) : [])),
+    people.flatMap(({ name, active }) => (!active && name === erasedName ? [] : foldCase(name))),
     (name) => `the name ${name}`,
   );
   // Whoever held a key that two people share would count as both.

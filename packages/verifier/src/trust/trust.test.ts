@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
-import type { Pins } from '@countersign/contracts';
+import { createHash, randomUUID } from 'node:crypto';
+import { erasedName, type Pins } from '@countersign/contracts';
 import { testKey } from '@countersign/proofs/testing';
 import { describe, expect, test } from 'vitest';
 import { ann, bob, cat, newLog, Office, pay, signedBy } from '../testing/office.ts';
@@ -21,6 +21,11 @@ test.each<[string, (pins: Pins) => unknown, RegExp]>([
   ['one id for two people', ({ people }) => (people[1]!.id = ann.id.toUpperCase()), /the principal .* twice/],
   ['one name for two people', ({ people }) => (people[1]!.name = 'ANN'), /the name ann twice/],
   [
+    'an inactive namesake',
+    ({ people }) => people.push({ ...people[0]!, id: randomUUID(), active: false, keys: [] }),
+    /the name ann twice/,
+  ],
+  [
     'two versions of a policy',
     ({ definitions }) => definitions.push(definitions[0]!),
     /the policy pay twice/,
@@ -33,6 +38,13 @@ test.each<[string, (pins: Pins) => unknown, RegExp]>([
   ['a misspelt field', ({ people }) => Object.assign(people[0]!, { role: 'x' }), /malformed/],
 ])('a trust file with %s is refused', (_, edit, message) => {
   expect(() => readTrust(edited(edit))).toThrow(message);
+});
+
+test('a trust file may hold several erased people', () => {
+  const file = edited(({ people }) => {
+    for (const person of people.slice(0, 2)) Object.assign(person, { name: erasedName, active: false });
+  });
+  expect(readTrust(file).pinned?.people.byId(bob.id)?.name).toBe(erasedName);
 });
 
 test('a role or an id typed in capitals still counts towards a quorum of all', async () => {
