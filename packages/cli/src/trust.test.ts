@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RequestView } from '@countersign/contracts';
 import { useSystem } from '@countersign/test-kit';
+import { bob, cat, Office, pay, signedBy } from '@countersign/verifier/testing';
 import { afterEach, expect, test, vi } from 'vitest';
 import { run } from './testing/run.ts';
 
@@ -56,6 +57,34 @@ test("a receipt fetched after a revocation and a rotation is signed, by the old 
   expect(await verify('--trust', file('first'))).toBe(1);
   expect(await verify('--trust', file('second'))).toBe(1);
   expect(await verify('--trust', file('first'), '--server-keys', file('second'))).toBe(0);
+});
+
+test("the passkey origin is the pinned one, whatever the newer file's is", async () => {
+  const office = new Office(pay());
+  const files = {
+    receipt: signedBy(office.submit(), bob, cat).decide().receipt(office.log),
+    here: office.trust,
+    moved: { ...office.trust, passkeyOrigin: 'https://moved.example' },
+  };
+  const file = (name: string) => join(system.dir, `${office.trust.tenant}-${name}.json`);
+  for (const [name, value] of Object.entries(files)) writeFileSync(file(name), JSON.stringify(value));
+
+  const verify = (trust: string, keys: string) =>
+    run(
+      'verify',
+      file('receipt'),
+      '--require',
+      'signed',
+      '--trust',
+      file(trust),
+      '--server-keys',
+      file(keys),
+    );
+  expect(await verify('here', 'moved')).toMatchObject({ code: 0 });
+  expect(await verify('moved', 'here')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('a site other than https://moved.example'),
+  });
 });
 
 test('the file is named by its hash, shows invisible characters, and is never replaced', async () => {

@@ -38,6 +38,8 @@ async function verify(path: string, options: Options): Promise<Reply> {
   insist(keys.tenant === trust.tenant, `${options.serverKeys} and ${options.trust} are of two tenants.`);
   const verification = await verifyReceipt(readDocument(receipt, 'The receipt'), {
     ...keys,
+    // A passkey signed on the site of its time, and `signed` must rest on nothing in the newer file.
+    passkeyOrigin: trust.passkeyOrigin,
     pinned: trust.pinned,
   });
 
