@@ -16,6 +16,8 @@ type FixedScheme = keyof typeof layouts;
 export const rs256 = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' };
 const fewestRsaBits = 2048;
 const rsaExponent = Uint8Array.of(1, 0, 1);
+/** An ML-DSA-65 key is a seed and then t1: six polynomials, each of 256 coefficients of 10 bits. */
+const mlDsa = { seedBytes: 32, polynomials: 6, coefficients: 256, bits: 10 };
 
 export function toSpki(scheme: FixedScheme, key: Uint8Array): Bytes {
   return Uint8Array.from([...layouts[scheme].header, ...key]);
@@ -29,11 +31,11 @@ export function fromSpki(scheme: FixedScheme, spki: Uint8Array): Bytes | undefin
 }
 
 /**
- * Whether `spki` is a key of this algorithm that only its holder can sign for. Anyone can sign for an Ed25519
- * point of small order or an RSA exponent of 1, and WebCrypto need not refuse either.
+ * Whether `spki` is a key of this algorithm with no known weakness. Anyone can sign for an Ed25519 point of
+ * small order, an RSA exponent of 1 or an ML-DSA t1 of zeros, and no standard has a verifier refuse them all.
  */
 export async function isSoundKey(algorithm: KeyAlgorithm, spki: Bytes): Promise<boolean> {
-  if (algorithm === 'ML-DSA-65') return fromSpki(algorithm, spki) !== undefined;
+  if (algorithm === 'ML-DSA-65') return isSoundMlDsaKey(spki);
   const edwards = fromSpki('Ed25519', spki);
   if (edwards) {
     return ed25519.utils.isValidPublicKey(edwards, false) && !ed25519.Point.fromBytes(edwards).isSmallOrder();
@@ -41,6 +43,21 @@ export async function isSoundKey(algorithm: KeyAlgorithm, spki: Bytes): Promise<
   if (algorithm !== 'passkey') return false;
   const point = fromSpki('ES256', spki);
   return point ? p256.utils.isValidPublicKey(point, false) : isSoundRsaKey(spki);
+}
+
+/**
+ * A t1 that is constant or close to zero needs no secret, so half of each polynomial's coefficients must
+ * differ. A generated key has about 226 values in each, and fails with a chance below 2^-128.
+ */
+function isSoundMlDsaKey(spki: Bytes): boolean {
+  const t1 = fromSpki('ML-DSA-65', spki)?.subarray(mlDsa.seedBytes);
+  if (!t1) return false;
+  const { polynomials, coefficients, bits } = mlDsa;
+  const view = new DataView(t1.buffer, t1.byteOffset, t1.length);
+  const valueAt = (bit: number): number => (view.getUint16(bit >> 3, true) >> (bit % 8)) % 2 ** bits;
+  return Array.from({ length: polynomials }, (_, polynomial) =>
+    Array.from({ length: coefficients }, (__, index) => valueAt((polynomial * coefficients + index) * bits)),
+  ).every((values) => new Set(values).size >= coefficients / 2);
 }
 
 async function isSoundRsaKey(spki: Bytes): Promise<boolean> {

@@ -118,3 +118,33 @@ test('a key that others could sign for, or of the wrong kind, is not sound', asy
   ];
   for (const [algorithm, spki] of unsound) expect(await isSoundKey(algorithm, spki)).toBe(false);
 });
+
+describe('an ML-DSA-65 key', () => {
+  const t1Bytes = 1920;
+  /** The key whose 1,536 coefficients are these, packed from the low bit up. */
+  const keyOf = (coefficient: (index: number) => number): Bytes => {
+    const bitAt = (bit: number): number => (coefficient(Math.floor(bit / 10)) >> (bit % 10)) & 1;
+    const t1 = Array.from({ length: t1Bytes }, (_, byte) =>
+      [0, 1, 2, 3, 4, 5, 6, 7].reduce((sum, bit) => sum + (bitAt(byte * 8 + bit) << bit), 0),
+    );
+    return toSpki('ML-DSA-65', Uint8Array.from([...new Uint8Array(32).fill(7), ...t1]));
+  };
+
+  test.each<[string, (index: number) => number]>([
+    ['all zeros', () => 0],
+    ['zeros but for one coefficient', (index) => Number(index === 0)],
+    ['all minus one', () => 1023],
+    ['all half the modulus', () => 512],
+    ['small', (index) => index % 127],
+    ['zeros in its last polynomial', (index) => (index < 1280 ? index % 1024 : 0)],
+  ])('is not sound when its t1 is %s', async (_, coefficient) => {
+    expect(await isSoundKey('ML-DSA-65', keyOf(coefficient))).toBe(false);
+  });
+
+  test('is sound when it was generated, or has 128 values in each polynomial', async () => {
+    const generated = Array.from({ length: 50 }, () => spkiOf(generateKeyPairSync('ml-dsa-65').publicKey));
+    for (const spki of [...generated, keyOf((index) => (index % 128) * 8)]) {
+      expect(await isSoundKey('ML-DSA-65', spki)).toBe(true);
+    }
+  });
+});

@@ -16,6 +16,8 @@ const asPasskey = (key: KeyObject | Buffer) => ({
   algorithm: 'passkey',
 });
 
+const zeroMlDsa = Buffer.from(testKey('ML-DSA-65').publicKey, 'base64').fill(0, 54);
+
 function compressedP256(): Buffer {
   const point = generateKeyPairSync('ec', { namedCurve: 'P-256' }).publicKey.export(der).subarray(-65);
   const compressed = ECDH.convertKey(point, 'prime256v1', undefined, 'hex', 'compressed');
@@ -104,6 +106,7 @@ test.each([
   ['trailing bytes', enrolment(Buffer.concat([spki, Buffer.of(0)])), 'SPKI'],
   ['the identity, which accepts any message', enrolment(withPoint('01')), 'weak key'],
   ['a point off the curve', enrolment(withPoint('02')), 'weak key'],
+  ['an ML-DSA t1 of zeros', { ...enrolment(zeroMlDsa), algorithm: 'ML-DSA-65' }, 'weak key'],
   ['another algorithm', { ...enrolment(spki), algorithm: 'ML-DSA-65' }, 'must be an ML-DSA-65 public key'],
 ])('a key is refused for %s', async (_, body, cause) => {
   const { admin } = await system.tenant();
