@@ -173,6 +173,20 @@ test("an admin's link lets a program in, which is never made a person", async ()
   await actor.refused('unauthenticated', 'GET', '/me');
 });
 
+test('an unlinked subject gets neither its principal back nor a second, until an admin links it', async () => {
+  const { admin, as, whyNot } = await trusting({ linkByEmail: true, roles: { admins: ['admin'] } });
+  const claims = { ...ann, groups: ['admins'], email: 'ann@example.com', email_verified: true };
+  const { id } = await (await as(claims)).ok('GET', '/me');
+  await admin.ok('DELETE', `/principals/${id}/oidc`);
+
+  expect(await whyNot(claims)).toContain('has been unlinked');
+  expect(await whyNot({ ...claims, preferred_username: 'twin', email: undefined })).toContain('unlinked');
+  expect((await admin.ok('GET', '/principals?kind=human')).items).toMatchObject([{ id }]);
+
+  await admin.ok('PUT', `/principals/${id}/oidc`, { subject: ann.sub });
+  expect((await (await as(claims)).ok('GET', '/me')).id).toBe(id);
+});
+
 test('nobody is made where the tenant does not allow it', async () => {
   const { whyNot } = await trusting({ createPrincipals: false });
   expect(await whyNot(ann)).toContain('No principal is linked');

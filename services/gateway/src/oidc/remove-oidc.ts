@@ -5,6 +5,7 @@ import { CredentialStore } from '../credentials/credential-store.ts';
 import { oidcProviders } from '../schema.ts';
 import { dropLinks } from './links.ts';
 import { noProvider, Providers } from './providers.ts';
+import { revokeSubject } from './revoked-jwts.ts';
 import { Subjects } from './subjects.ts';
 
 /** These only take access away, so they never wait for approval. */
@@ -37,6 +38,7 @@ export class RemoveOidc {
       await this.providers.lock(tx, 'update');
       const [link] = await dropLinks(tx, revoke, call.input.id);
       if (!link) return refuse('not-found', 'There is no such principal with a link.');
+      await revokeSubject(tx, link.subjectHash);
       tx.emit(fact(oidcEvents.unlinked, link.principalId, {}));
       return link;
     });

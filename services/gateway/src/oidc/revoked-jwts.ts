@@ -1,12 +1,27 @@
 import { type Answer, fact, gateway, oidcEvents } from '@countersign/contracts';
 import { Answers, type Call, Database, Notices, type Transaction } from '@countersign/runtime';
 import { Controller, Injectable } from '@nestjs/common';
-import { inArray } from 'drizzle-orm';
+import { eq, inArray } from 'drizzle-orm';
 import { HashLookup } from '../credentials/hash-lookup.ts';
 import { hashOf } from '../credentials/secret.ts';
 import { revokedJwts } from '../schema.ts';
 
 type Row = typeof revokedJwts.$inferSelect;
+
+/**
+ * An unlinked subject's keyed hash is kept among the revoked ids. Unlinking never waits for approval, so the
+ * subject must not get its old principal back, or a second one, merely by calling again.
+ */
+export async function revokeSubject(tx: Transaction, subjectHash: Buffer): Promise<void> {
+  await tx.db
+    .insert(revokedJwts)
+    .values({ tenantId: tx.tenantId, idHash: subjectHash })
+    .onConflictDoNothing();
+}
+
+export async function isSubjectRevoked(tx: Transaction, subjectHash: Buffer): Promise<boolean> {
+  return (await tx.db.$count(revokedJwts, eq(revokedJwts.idHash, subjectHash))) > 0;
+}
 
 @Injectable()
 export class RevokedJwts extends HashLookup<Row> {

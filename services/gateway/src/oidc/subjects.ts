@@ -18,6 +18,7 @@ import { HashLookup } from '../credentials/hash-lookup.ts';
 import type { Profile } from '../domain/profile.ts';
 import { oidcLinks } from '../schema.ts';
 import { hashSubject, type Provider, Providers } from './providers.ts';
+import { isSubjectRevoked } from './revoked-jwts.ts';
 
 export type Link = typeof oidcLinks.$inferSelect;
 type Refused = Refusal<'unauthenticated' | 'forbidden'>;
@@ -78,6 +79,9 @@ export class Subjects {
     return this.database.transaction(context, async (tx) => {
       if ((await this.providers.lock(tx, 'share'))?.version !== provider.version) {
         return refuse('unauthenticated', "The tenant's provider has just changed. Try again.");
+      }
+      if (await isSubjectRevoked(tx, subjectHash)) {
+        return refuse('unauthenticated', `The subject "${profile.subject}" has been unlinked. ${askAdmin}`);
       }
       const row = {
         tenantId: tx.tenantId,
