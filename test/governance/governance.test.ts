@@ -97,6 +97,18 @@ describe('a governed call', () => {
     expect(await quorum()).toBe(2);
   });
 
+  test('fails if its requester has been deactivated', async () => {
+    const { tenant, ask, approve, ended, quorum, eve } = await governedTenant(system);
+    const request = await ask('PUT', '/policies/payments', payments(1));
+    await tenant.admin.ok('PATCH', `/principals/${eve.id}`, { active: false });
+    await approve(request);
+    expect(await ended(request)).toMatchObject({
+      state: 'failed',
+      execution: { result: { code: 'forbidden' } },
+    });
+    expect(await quorum()).toBe(2);
+  });
+
   test('cannot be submitted, edited, executed or overridden by hand', async () => {
     const { tenant, ask, eve } = await governedTenant(system);
     const { id, digest, content } = await ask('PUT', '/policies/payments', payments(1));
@@ -139,6 +151,29 @@ describe('a governed call', () => {
 
 describe('an approved change', () => {
   const system = useSystem({ env: { COUNTERSIGN_LOG_LEVEL: 'silent' } });
+
+  test('is the one that its approvers saw, whatever an earlier try of its call left behind', async () => {
+    const { ask, approve, ended, quorum, kept, eve } = await governedTenant(system);
+    const draft = (needed) => eve.ok('PUT', '/policies/payments?draft=true', payments(needed));
+    const activation = ['POST', '/policies/payments/activate', {}, { 'idempotency-key': 'once' }];
+
+    await draft(1);
+    await system.sql('alter table voting.requests add constraint shut check (false) not valid');
+    const firstTry = await eve.send(...activation);
+    await system.sql('alter table voting.requests drop constraint shut');
+    expect([firstTry.status, await kept()]).toEqual([500, 1]);
+
+    await draft('all');
+    const request = await ask(...activation);
+    expect(request.content.payload.changes).toMatchObject([{ after: 'all' }]);
+    await draft(1);
+    await approve(request);
+    expect(await ended(request)).toMatchObject({
+      state: 'failed',
+      execution: { result: { code: 'conflict' } },
+    });
+    expect(await quorum()).toBe(2);
+  });
 
   test('is made once, although its replica is cut off between making it and noting that', async () => {
     const { tenant, ask, approve, ended, bob, eve } = await governedTenant(system);

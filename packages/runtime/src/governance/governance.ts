@@ -12,6 +12,7 @@ import {
   requestEvents,
   secretEvents,
 } from '@countersign/contracts';
+import { digestOf } from '@countersign/proofs';
 import type { Sweeps } from '../background/sweeps.ts';
 import type { Handler } from '../calls/call-pipeline.ts';
 import { IdempotentCalls } from '../calls/idempotent-calls.ts';
@@ -97,13 +98,14 @@ export class Governance {
     operation: Operation,
     action: string,
     call: Call<Operation>,
-    { resource, replaces, recipient = call.caller.id, ...shown }: ProposedChange,
+    proposed: ProposedChange,
   ): Promise<Deferred | Refusal> {
+    const { resource, replaces, recipient = call.caller.id, ...shown } = proposed;
     const { database, directory, services } = this.parts;
     if (!(await directory.of(call)).byId(recipient)?.active)
       return invalid('recipient', 'is not an active principal');
 
-    const id = await this.requestIdFor(call);
+    const id = await this.requestIdFor(call, proposed);
     const requester = { ...call.caller, owns: governancePrefix };
     const change = {
       stage: 'waiting',
@@ -128,12 +130,15 @@ export class Governance {
     return request;
   }
 
-  /** Every try under one idempotency key gets the same id, so that people are asked once. */
-  private async requestIdFor(call: Call<Operation>): Promise<string> {
+  /**
+   * Tries under one idempotency key share an id, so that people are asked once, but only while they propose the
+   * same change. Otherwise approvers could be shown one try's change, and another try's be the one that is kept.
+   */
+  private async requestIdFor(call: Call<Operation>, proposed: ProposedChange): Promise<string> {
     if (!call.idempotency) return newId();
     const { key, fingerprint } = call.idempotency;
     const idempotency = {
-      key: `${key}\n${fingerprint.toString('hex')}`,
+      key: `${key}\n${digestOf([fingerprint.toString('hex'), proposed])}`,
       fingerprint,
       secrets: [],
       recorded: false,

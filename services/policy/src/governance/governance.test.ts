@@ -201,7 +201,7 @@ test('nobody plans a governance action but Countersign', async () => {
   expect(await plan(true)).toMatchObject({ plan: { policies: [{ name: 'governance' }] } });
 });
 
-test('a tenant cannot lock itself out by a policy, or by taking away its last approver', async () => {
+test('a policy, a withdrawn role or an erasure that would leave no approver is refused', async () => {
   const tenant = await system.tenant();
   const { detail } = await tenant.admin.refused('unsatisfiable', 'PUT', '/policies/governance', readyPolicy);
   expect(detail).toContain('nobody could get countersign.policy.activate approved');
@@ -212,6 +212,14 @@ test('a tenant cannot lock itself out by a policy, or by taking away its last ap
   await tenant.admin.ok('POST', '/policies/governance/activate');
   await tenant.admin.refused('unsatisfiable', 'PATCH', `/principals/${ann.id}`, { roles: [] });
   await tenant.admin.refused('unsatisfiable', 'POST', `/principals/${ann.id}/erase`);
+});
+
+test('deactivating the last approver is not refused, and then nothing can be approved', async () => {
+  const { tenant, eve, ann } = await governedTenant();
+  for (const { id } of [tenant.admin, ann]) await eve.ok('PATCH', `/principals/${id}`, { active: false });
+  await eve.refused('unsatisfiable', 'PATCH', `/principals/${ann.id}`, { active: true });
+  await eve.refused('unsatisfiable', 'POST', '/policies/governance/retire');
+  expect(await eve.ok('GET', '/tenant')).toMatchObject({ governed: governanceActions });
 });
 
 test('two approved changes that would lock the tenant out together do not both take effect', async () => {
