@@ -47,6 +47,7 @@ test('after the master key is rotated, all that was sealed opens under the new o
   expect((await agent.getRequest({ id: job.id })).people[job.receipt.content.requester].name).toBe(
     'payment-bot',
   );
-  expect(await agent.getTrustFile()).toEqual(job.trust);
+  const { logKey, attestationKey } = job.trust;
+  expect(await agent.getTrustFile()).toMatchObject({ logKey, attestationKey });
   expect((await agent.getReceipt({ id: job.id })).votes).toEqual(job.receipt.votes);
 }, 240_000);

@@ -44,8 +44,10 @@ export async function startNats(options: ServerOptions): Promise<NatsServer> {
   await writePrivateFile(join(dir, 'nats.conf'), config.join('\n'));
 
   const args = ['--config', 'nats.conf'];
+  // Its heap is a few megabytes, which by default Go would collect many times a second.
+  const env = { GOGC: '400', ...binary?.env };
   const program = binary
-    ? new ChildProgram({ ...placement, ...binary, name: 'NATS', args, cwd: dir })
+    ? new ChildProgram({ ...placement, ...binary, name: 'NATS', args, env, cwd: dir })
     : new ContainerProgram({
         ...placement,
         name: 'NATS',

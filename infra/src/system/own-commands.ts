@@ -2,9 +2,12 @@ import { LaunchError } from '../host/launch-error.ts';
 import { run } from '../host/run.ts';
 import type { DataFolder } from './data-folder.ts';
 
+/** Nearly all that a call allocates dies with it. In a larger nursery it does so before it is ever copied. */
+const nodeOptions = ['--max-semi-space-size=48'];
+
 /** How to run another `countersign` command with this Node and this bundle. */
 export function ownCommand(...args: string[]): { command: string; args: string[] } {
-  return { command: process.execPath, args: [...process.argv.slice(1, 2), ...args] };
+  return { command: process.execPath, args: [...nodeOptions, ...process.argv.slice(1, 2), ...args] };
 }
 
 /** Migrating loads every service's code, which the launcher would otherwise carry for as long as it runs. */

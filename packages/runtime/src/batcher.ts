@@ -14,6 +14,8 @@ export interface BatcherOptions {
 }
 
 const mostWaiting = 10_000;
+/** After a batch this large more are surely coming, and a short wait for them saves whole transactions. */
+const crowd = { items: 4, lingerMs: 8 };
 
 /**
  * Runs items in batches, one batch of a lane at a time: what arrives while one runs forms the next. A batch
@@ -37,12 +39,15 @@ export class Batcher<Item, Result> {
   }
 
   private async drain(lane: string, queue: Waiting<Item, Result>[]): Promise<void> {
-    const { mostItems = 256, lingerMs } = this.options;
+    const { mostItems = 256 } = this.options;
+    let { lingerMs } = this.options;
     this.lanes.set(lane, queue);
     while (queue.length > 0) {
       // Messages that arrived in one read of the socket are all queued by the end of this turn.
       await (lingerMs && queue.length < mostItems ? setTimeout(lingerMs) : setImmediate());
-      await this.settle(lane, queue.splice(0, mostItems));
+      const batch = queue.splice(0, mostItems);
+      await this.settle(lane, batch);
+      lingerMs = this.options.lingerMs ?? (batch.length >= crowd.items ? crowd.lingerMs : undefined);
     }
     this.lanes.delete(lane);
   }

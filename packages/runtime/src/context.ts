@@ -1,4 +1,3 @@
-import { randomFillSync } from 'node:crypto';
 import {
   type Caller,
   type CloudEvent,
@@ -8,6 +7,7 @@ import {
   internalCaller,
   type OperationSpec,
 } from '@countersign/contracts';
+import { pooledRandom } from './random.ts';
 
 /** Whom a piece of work is for. Every transaction, call and log line takes one. */
 export interface Context {
@@ -51,16 +51,8 @@ export function internalContext(tenantId: string, trace: string = newTrace()): C
   return { tenantId, caller: internalCaller, trace };
 }
 
-const traceBytes = Buffer.alloc(24 * 128);
-let traceBytesUsed = traceBytes.length;
-
 export function newTrace(): string {
-  // Asking the system for 24 random bytes at a time costs more than the rest of a small call.
-  if (traceBytesUsed === traceBytes.length) {
-    randomFillSync(traceBytes);
-    traceBytesUsed = 0;
-  }
-  const hex = traceBytes.toString('hex', traceBytesUsed, (traceBytesUsed += 24));
+  const hex = pooledRandom(24).toString('hex');
   return `00-${hex.slice(0, 32)}-${hex.slice(32)}-01`;
 }
 

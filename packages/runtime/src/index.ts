@@ -4,6 +4,7 @@ export { type Sweep, Sweeps } from './background/sweeps.ts';
 export { Batcher } from './batcher.ts';
 export { Notices } from './bus/notices.ts';
 export { integrationSubjects, natsPermissions, type NatsPermissions, streamName } from './bus/subjects.ts';
+export { EncodedOutput } from './calls/envelope.ts';
 export { type CallOptions, Services } from './calls/services.ts';
 export {
   type Batch,

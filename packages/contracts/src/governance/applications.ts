@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { defineEvents } from '../core/event.ts';
 import { defineOperations } from '../core/operation.ts';
 import { Id, Slug } from '../core/values.ts';
 import { Proposal } from '../model/content.ts';
@@ -25,3 +26,15 @@ export const applications = defineOperations('voting', {
     ],
   },
 });
+
+/** With this an application need not read the events of every request to find its own. */
+export const applicationSignals = defineEvents(
+  'application',
+  {
+    decided: {
+      summary: 'A request that an application owns was approved, rejected or cancelled, or expired.',
+      data: z.object({ owner: z.string() }),
+    },
+  },
+  'signal',
+);

@@ -21,6 +21,8 @@ const flushMs = 5000;
 /** A service's connection to NATS. It reconnects for ever, and refuses to send while it is cut off. */
 export class Bus {
   isConnected = true;
+  /** What is published in one turn of the event loop leaves in one write, which costs more than a message does. */
+  private unsent: Parameters<NatsConnection['publish']>[] = [];
   private readonly listeners = new Set<(connected: boolean) => void>();
 
   private constructor(
@@ -58,7 +60,7 @@ export class Bus {
 
   publish(subject: string, body?: Uint8Array, options?: PublishOptions): void {
     if (!this.isConnected) throw new Unavailable('The message bus is unavailable');
-    this.connection.publish(subject, body, options);
+    if (this.unsent.push([subject, body, options]) === 1) setImmediate(() => this.sendAll());
   }
 
   subscribe(subject: string, receive: (message: Msg) => void, queue?: string): Subscription {
@@ -78,6 +80,7 @@ export class Bus {
 
   /** Resolves once the server has seen all that was sent before. */
   async flush(): Promise<void> {
+    this.sendAll();
     const settled = new AbortController();
     const flushed = await Promise.race([
       this.connection.flush().then(() => true),
@@ -97,6 +100,18 @@ export class Bus {
     if (this.isConnected) await this.flush().catch(() => undefined);
     this.isConnected = false;
     await this.connection.close();
+  }
+
+  private sendAll(): void {
+    const { unsent } = this;
+    this.unsent = [];
+    for (const message of unsent) {
+      try {
+        this.connection.publish(...message);
+      } catch (fault) {
+        this.log.warn({ fault }, 'A message could not be sent');
+      }
+    }
   }
 
   private async followStatus(): Promise<void> {

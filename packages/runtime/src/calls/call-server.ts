@@ -2,11 +2,11 @@ import { setTimeout } from 'node:timers/promises';
 import type { Operation } from '@countersign/contracts';
 import type { Msg, Subscription } from 'nats';
 import type { Bus } from '../bus/bus.ts';
-import { decodeJson, encodeJson } from '../bus/json.ts';
+import { decodeJson } from '../bus/json.ts';
 import { keepAliveMs, type Mailbox } from '../bus/mailbox.ts';
 import { subjects } from '../bus/subjects.ts';
 import type { CallPipeline, Handler } from './call-pipeline.ts';
-import { callTimeoutMs } from './envelope.ts';
+import { callTimeoutMs, encodeReply } from './envelope.ts';
 
 const graceMs = 10_000;
 
@@ -71,7 +71,7 @@ export class CallServer {
     try {
       const body = await this.mailbox.bodyOf(message, callTimeoutMs);
       const reply = await this.pipeline.run(operation, handler, decodeJson(body), signal);
-      this.mailbox.send(address, encodeJson(reply));
+      this.mailbox.send(address, encodeReply(operation, reply));
     } catch (fault) {
       this.pipeline.reportUnanswered(operation, fault);
     } finally {

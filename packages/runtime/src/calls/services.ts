@@ -11,8 +11,7 @@ import { decodeJson, encodeJson } from '../bus/json.ts';
 import type { Mailbox } from '../bus/mailbox.ts';
 import { subjects } from '../bus/subjects.ts';
 import type { Context } from '../context.ts';
-import { Unavailable } from '../faults.ts';
-import { type CallEnvelope, callTimeoutMs, type ReplyEnvelope } from './envelope.ts';
+import { type CallEnvelope, callTimeoutMs, decodeReply, type EncodedOutput } from './envelope.ts';
 
 export interface CallOptions {
   idempotencyKey?: string;
@@ -34,9 +33,19 @@ export class Services {
   async call<Op extends Operation>(
     operation: Op,
     input: Arguments<Op>,
+    context: Context,
+    options?: CallOptions,
+  ): Promise<Answer<Op>> {
+    const answer = await this.callEncoded(operation, input, context, options);
+    return (answer instanceof Refusal ? answer : decodeJson(answer.json)) as Answer<Op>;
+  }
+
+  async callEncoded<Op extends Operation>(
+    operation: Op,
+    input: Arguments<Op>,
     { tenantId, caller, trace, signal }: Context,
     { idempotencyKey, timeoutMs = callTimeoutMs + waitOf(input) }: CallOptions = {},
-  ): Promise<Answer<Op>> {
+  ): Promise<EncodedOutput | Refusal> {
     const envelope: CallEnvelope = { tenantId, caller, trace, timeoutMs, idempotencyKey, input };
     const peer = `The ${operation.service} service`;
     const { address, body } = this.mailbox.request(
@@ -52,7 +61,7 @@ export class Services {
     if (signal?.aborted) cancel();
     signal?.addEventListener('abort', cancel);
     try {
-      return answerFrom(decodeJson(await body)) as Answer<Op>;
+      return decodeReply(await body);
     } catch (error) {
       cancel();
       throw error;
@@ -60,12 +69,6 @@ export class Services {
       signal?.removeEventListener('abort', cancel);
     }
   }
-}
-
-function answerFrom(reply: ReplyEnvelope): unknown {
-  if ('refusal' in reply) return new Refusal(reply.refusal.code, reply.refusal.detail, reply.refusal.facts);
-  if (!('fault' in reply)) return reply.output;
-  throw reply.fault === 'unavailable' ? new Unavailable(reply.message) : new Error(reply.message);
 }
 
 function waitOf(input: unknown): number {

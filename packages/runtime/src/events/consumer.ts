@@ -42,7 +42,7 @@ export class Consumer {
         return bodies.map(() => undefined);
       },
       // Nobody waits on a consumer as a caller does, and fewer, larger commits leave more for those who do.
-      { lingerMs: 20, mostItems: 1024 },
+      { lingerMs: 50, mostItems: 1024 },
     );
   }
 
@@ -74,7 +74,7 @@ export class Consumer {
   }
 
   async handle(tenantId: string, bodies: Uint8Array[]): Promise<void> {
-    const events = bodies.map((body) => decodeJson<CloudEvent>(body));
+    const events = bodies.flatMap((body) => decodeJson<CloudEvent | CloudEvent[]>(body));
     if (!events.every((event) => event?.tenantid === tenantId && isId(event.id))) {
       throw new TypeError("A message is not an event of its subject's tenant");
     }

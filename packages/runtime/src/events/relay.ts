@@ -6,7 +6,14 @@ import { type Context, internalContext } from '../context.ts';
 import { Unavailable } from '../faults.ts';
 import type { Log } from '../service/log.ts';
 import type { Database } from '../storage/database.ts';
-import { claimDueRows, markPublished, type OutboxMessage, type OutboxRow, type Published } from './outbox.ts';
+import {
+  claimDueRows,
+  markPublished,
+  type OutboxMessage,
+  type OutboxRow,
+  type Published,
+  withSignalsPacked,
+} from './outbox.ts';
 import { refill } from './refill.ts';
 import type { EventStream } from './stream.ts';
 
@@ -97,7 +104,9 @@ export class Relay {
     return (await Promise.all(lots)).flat();
   }
 
-  private async publish({ tenantId, id, messages }: OutboxRow): Promise<void> {
+  private async publish(row: OutboxRow): Promise<void> {
+    const { tenantId, id } = row;
+    const messages = withSignalsPacked(row.messages);
     const checked = this.check();
     await checked;
     const sequences = await this.publishInTurns(messages).catch((fault: unknown) => {

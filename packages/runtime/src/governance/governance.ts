@@ -1,6 +1,7 @@
 import {
   type Answer,
   applications,
+  applicationSignals,
   type Deferred,
   fact,
   type governance,
@@ -9,7 +10,6 @@ import {
   type Operation,
   Refusal,
   refuse,
-  requestEvents,
   secretEvents,
 } from '@countersign/contracts';
 import { digestOf } from '@countersign/proofs';
@@ -55,24 +55,17 @@ export class Governance {
     };
   }
 
-  /** Events only hasten the sweep, which asks voting how each request stands. */
+  /** A signal only hastens the sweep, which asks voting how each request stands. */
   async start(consumers: Consumers): Promise<void> {
     const sweep = this.sweeps.start({ table: 'governed_changes', everyMs: 2000 }, (context) =>
       this.applier.advanceNext(context),
     );
-    const { approved, rejected, expired, cancelled } = requestEvents;
-    await consumers.start(
-      { name: 'governance', events: [approved, rejected, expired, cancelled] },
-      async (batch) => {
-        const ours = batch.events.filter(({ data }) =>
-          (data as { action: string }).action.startsWith(governancePrefix),
-        );
-        for (const { subject } of ours) {
-          await this.parts.database.transaction(batch, (tx) => this.changes.hasten(tx, subject));
-          sweep.wake();
-        }
-      },
-    );
+    await consumers.start({ name: 'governance', events: [applicationSignals.decided] }, async (batch) => {
+      for (const { subject } of batch.events) {
+        await this.parts.database.transaction(batch, (tx) => this.changes.hasten(tx, subject));
+        sweep.wake();
+      }
+    });
   }
 
   collect(call: Call<Collect>): Promise<Answer<Collect>> {

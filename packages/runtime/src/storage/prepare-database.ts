@@ -57,6 +57,9 @@ export async function prepareDatabase(
 async function ensureRole(client: pg.Client, service: ServiceName, password: string): Promise<void> {
   const role = roleName(service);
   const { rowCount } = await client.query('select from pg_roles where rolname = $1', [role]);
+  const lz4 = await client.query(
+    "select from pg_settings where name = 'default_toast_compression' and 'lz4' = any(enumvals)",
+  );
   await client.query(`
     ${rowCount ? 'alter' : 'create'} role ${role} login password ${pg.escapeLiteral(password)};
     alter role ${role} set search_path = ${schemaName(service)};
@@ -64,5 +67,7 @@ async function ensureRole(client: pg.Client, service: ServiceName, password: str
     -- A replica that is paused in a transaction must not hold its row locks for ever.
     alter role ${role} set idle_in_transaction_session_timeout = '20s';
     -- Compiling a statement takes longer than any of ours runs.
-    alter role ${role} set jit = off`);
+    alter role ${role} set jit = off;
+    -- Every commit's events are compressed, and lz4 does that several times faster.
+    alter role ${role} set default_toast_compression = ${lz4.rowCount ? 'lz4' : 'pglz'}`);
 }

@@ -116,7 +116,9 @@ export class ApiRoutes {
     reply.raw.once('close', abandon);
     this.inFlight.add(abandoned);
     try {
-      return await this.services.call(operation, input, context, { idempotencyKey });
+      const { http, governed } = operation;
+      const call = http.produces || http.streams || governed ? 'call' : 'callEncoded';
+      return await this.services[call](operation, input, context, { idempotencyKey });
     } catch (fault) {
       if (isOutage(fault))
         this.log.about(context).debug({ fault, operation: operation.name }, 'No answer came');

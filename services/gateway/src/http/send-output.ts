@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { isDeferred, Refusal, type Route, type StreamedPage } from '@countersign/contracts';
+import { EncodedOutput } from '@countersign/runtime';
 import type { FastifyReply } from 'fastify';
 
 const json = 'application/json; charset=utf-8';
@@ -13,6 +14,10 @@ export function sendOutput(
   reply.status(status);
   if (status === 204) return reply.send();
   if (produces) return reply.type(`${produces}; charset=utf-8`).send(output);
+  if (output instanceof EncodedOutput) {
+    if (output.etag) reply.header('etag', `"${output.etag}"`);
+    return reply.type(json).send(output.json);
+  }
   if (etag) reply.header('etag', `"${Reflect.get(Object(output), etag)}"`);
   return reply.type(json).send(JSON.stringify(output));
 }

@@ -1,4 +1,4 @@
-import { fact, nobody, requestEvents, timerSignals } from '@countersign/contracts';
+import { applicationSignals, fact, nobody, requestEvents, timerSignals } from '@countersign/contracts';
 import { type Context, internalContext, type Transaction } from '@countersign/runtime';
 import { type Progress, settle } from '../domain/advance.ts';
 import { nextDueAt } from '../domain/clocks.ts';
@@ -11,6 +11,8 @@ import { type Change, project } from './project.ts';
 import type { Head, Stream, Streams } from './streams.ts';
 
 export const timerKind = 'request';
+
+const decisions = new Set(['approved', 'rejected', 'expired', 'cancelled']);
 
 /** The requests that one transaction has locked, and what it has done to them. */
 export class Workspace {
@@ -46,6 +48,9 @@ export class Workspace {
     for (const each of recorded) {
       const { event, sequence, revision } = each;
       outbox.emit(fact(requestEvents[event.verb], id, { sequence, revision, ...event.data }));
+      if (request.owner && decisions.has(event.verb)) {
+        outbox.emit(fact(applicationSignals.decided, id, { owner: request.owner }, id));
+      }
       const record = toRecord(id, context.caller.id === nobody ? null : context.caller.id, each);
       this.unsaved.push(record);
       bytes += record.data.length + (record.body?.length ?? 0);
