@@ -15,7 +15,7 @@ export interface BatcherOptions {
 
 const mostWaiting = 10_000;
 /** After a batch this large more are surely coming, and a short wait for them saves whole transactions. */
-const crowd = { items: 4, lingerMs: 8 };
+const crowd = { items: 4, lingerMs: 4 };
 
 /**
  * Runs items in batches, one batch of a lane at a time: what arrives while one runs forms the next. A batch

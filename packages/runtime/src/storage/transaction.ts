@@ -51,11 +51,14 @@ export class Transaction implements Recorder {
     return db;
   }
 
-  /** Raw SQL, for set-based statements. Those that are started together share one round trip. */
+  /** Raw SQL, for set-based statements. Those that are started together share one write and one round trip. */
   async query<Row extends object = Record<string, unknown>>(
     text: string,
     values?: unknown[],
   ): Promise<Row[]> {
+    const { stream } = this.client.connection;
+    stream.cork();
+    queueMicrotask(() => stream.uncork());
     const { rows } = await this.client.query<Row>(text, values);
     return rows;
   }
