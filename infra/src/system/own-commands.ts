@@ -2,8 +2,12 @@ import { LaunchError } from '../host/launch-error.ts';
 import { run } from '../host/run.ts';
 import type { DataFolder } from './data-folder.ts';
 
-/** Nearly all that a call allocates dies with it. In a larger nursery it does so before it is ever copied. */
-const nodeOptions = ['--max-semi-space-size=48'];
+const nodeOptions = [
+  // Nearly all that a call allocates dies with it. In a larger nursery it does so before it is ever copied.
+  '--max-semi-space-size=48',
+  // After a few idle seconds V8 would shrink the heap and drop compiled code, and the next burst would pay.
+  '--no-memory-reducer',
+];
 
 /** How to run another `countersign` command with this Node and this bundle. */
 export function ownCommand(...args: string[]): { command: string; args: string[] } {

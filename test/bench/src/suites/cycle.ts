@@ -25,6 +25,8 @@ class Lane {
   }
 
   async measure(seconds: number): Promise<void> {
+    // It has been idle through the others' turns.
+    await this.run(seconds / 4, crowd);
     this.rates.push((await this.run(seconds, crowd)).perSecond);
     this.lone.push(...(await this.run(seconds / 2, 1)).cycles);
   }
