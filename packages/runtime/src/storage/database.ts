@@ -21,6 +21,11 @@ const mostAttempts = 5;
 
 type Work<Result> = (tx: Transaction) => Promise<Result>;
 
+export interface WorkOptions {
+  /** Saves a round trip: the work's first statements follow the `begin` without waiting for it. */
+  eager?: boolean;
+}
+
 /** A service's own schema. Nothing here depends on a connection's state between transactions. */
 export class Database {
   /** Set by the relay, to hear of each commit's events. */
@@ -41,10 +46,14 @@ export class Database {
    * Commits the work's changes, events and idempotent answer together. A `Refusal` rolls them back. After a
    * deadlock the work is run again, so it must change nothing outside the transaction.
    */
-  async transaction<Result>(context: Context, work: Work<Result>): Promise<Result> {
+  async transaction<Result>(
+    context: Context,
+    work: Work<Result>,
+    options: WorkOptions = {},
+  ): Promise<Result> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.attempt(context, 'begin', work);
+        return await this.attempt(context, 'begin', work, options);
       } catch (error) {
         if (!retriedStates.has(sqlState(error))) throw error;
         if (attempt === mostAttempts)
@@ -55,8 +64,8 @@ export class Database {
   }
 
   /** Each of the work's statements sees the same snapshot. */
-  read<Result>(context: Context, work: Work<Result>): Promise<Result> {
-    return this.attempt(context, 'begin isolation level repeatable read read only', work);
+  read<Result>(context: Context, work: Work<Result>, options: WorkOptions = {}): Promise<Result> {
+    return this.attempt(context, 'begin isolation level repeatable read read only', work, options);
   }
 
   /** Runs the work on those events of a batch that its consumer has not committed before, if there are any. */
@@ -120,14 +129,23 @@ export class Database {
     return this.pool.end();
   }
 
-  private async attempt<Result>(context: Context, begin: string, work: Work<Result>): Promise<Result> {
+  private async attempt<Result>(
+    context: Context,
+    begin: string,
+    work: Work<Result>,
+    { eager }: WorkOptions,
+  ): Promise<Result> {
     if (!isId(context.tenantId)) throw new TypeError('A transaction needs a tenant id');
     const client = await this.pool.connect().catch(rethrow);
-    const pending: Pending = { facts: [], answers: new Map(), afterCommit: [] };
+    const pending: Pending = { facts: [], answers: new Map(), afterCommit: [], unawaited: [] };
     let result: Result;
     try {
-      const tx = new Transaction(client, context, pending, this.schema, await enter(client, begin, context));
+      const tx = new Transaction(client, context, pending, this.schema, enter(client, begin, context));
+      // Eager work must end before its connection goes back to the pool, even if the `begin` fails.
+      if (eager) tx.begun.catch(() => undefined);
+      else await tx.begun;
       result = await work(tx);
+      await tx.begun;
       if (!(result instanceof Refusal)) await this.commit(client, tx, pending);
     } catch (error) {
       rollBack(client);
@@ -145,6 +163,7 @@ export class Database {
     const row = outboxRow(this.service, tx, pending.facts);
     const answers = [...pending.answers.values()];
     const storing = [
+      ...pending.unawaited,
       ...(row ? [storeOutboxRow(tx, row)] : []),
       ...(answers.length > 0 ? [storeAnswers(tx, this.sealer, answers)] : []),
     ];

@@ -1,6 +1,6 @@
 import { Batcher } from '../batcher.ts';
 import { type Context, internalContext } from '../context.ts';
-import type { Database } from './database.ts';
+import type { Database, WorkOptions } from './database.ts';
 import type { Recorder, Transaction } from './transaction.ts';
 
 export interface Entry<Command> extends Recorder {
@@ -19,13 +19,20 @@ export interface Entry<Command> extends Recorder {
 export class GroupCommit<Command, Result> {
   private readonly batcher: Batcher<{ context: Context; command: Command }, Result>;
 
-  constructor(database: Database, apply: (tx: Transaction, entries: Entry<Command>[]) => Promise<Result[]>) {
+  constructor(
+    database: Database,
+    apply: (tx: Transaction, entries: Entry<Command>[]) => Promise<Result[]>,
+    options?: WorkOptions,
+  ) {
     this.batcher = new Batcher((tenantId, items) =>
-      database.transaction(internalContext(tenantId, items[0]?.context.trace), (tx) =>
-        apply(
-          tx,
-          items.map((item) => ({ ...item, ...tx.recorderFor(item.context) })),
-        ),
+      database.transaction(
+        internalContext(tenantId, items[0]?.context.trace),
+        (tx) =>
+          apply(
+            tx,
+            items.map((item) => ({ ...item, ...tx.recorderFor(item.context) })),
+          ),
+        options,
       ),
     );
   }

@@ -1,6 +1,6 @@
 import { Batcher } from '../batcher.ts';
 import { type Context, internalContext } from '../context.ts';
-import type { Database } from './database.ts';
+import type { Database, WorkOptions } from './database.ts';
 import type { Transaction } from './transaction.ts';
 
 /**
@@ -10,9 +10,13 @@ import type { Transaction } from './transaction.ts';
 export class GroupRead<Key, Value> {
   private readonly batcher: Batcher<Key, Value>;
 
-  constructor(database: Database, find: (tx: Transaction, keys: Key[]) => Promise<Value[]>) {
+  constructor(
+    database: Database,
+    find: (tx: Transaction, keys: Key[]) => Promise<Value[]>,
+    options?: WorkOptions,
+  ) {
     this.batcher = new Batcher((tenantId, keys) =>
-      database.read(internalContext(tenantId), (tx) => find(tx, keys)),
+      database.read(internalContext(tenantId), (tx) => find(tx, keys), options),
     );
   }
 

@@ -101,3 +101,21 @@ test('a periodic job is run by the replica that is elected, and by none while it
   await expect.poll(() => runs.free).toBeGreaterThan(2);
   expect(runs.taken).toBe(0);
 });
+
+test('eager work is under its tenant from its first statement, and fails with a write left to the commit', async () => {
+  const context = internalContext(newId());
+  const store = (...subjects) =>
+    database().transaction(
+      context,
+      async (tx) => {
+        tx.withCommit(insert(tx, ...subjects));
+        tx.emit(something);
+      },
+      { eager: true },
+    );
+  await store('a');
+  await expect(store('b', 'a')).rejects.toMatchObject({ code: '23505' });
+  expect([(await rowsOf('timers', context)).length, (await rowsOf('outbox', context)).length]).toEqual([
+    1, 1,
+  ]);
+});

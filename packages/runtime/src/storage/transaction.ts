@@ -22,6 +22,8 @@ export interface Pending {
   facts: { fact: Fact; context: Context }[];
   answers: Map<Context, NewAnswer>;
   afterCommit: (() => void)[];
+  /** Statements that nobody waits for. The commit does. */
+  unawaited: Promise<unknown>[];
 }
 
 const drizzles = new WeakMap<PoolClient, NodePgDatabase>();
@@ -29,8 +31,9 @@ const drizzles = new WeakMap<PoolClient, NodePgDatabase>();
 /** One tenant's view of the service's schema: row-level security hides every other tenant's rows. */
 export class Transaction implements Recorder {
   readonly tenantId: string;
-  /** The database's clock when the transaction began. It is the one clock that all replicas share. */
-  readonly now: Date;
+  /** Only `eager` work starts before this has resolved. */
+  readonly begun: Promise<void>;
+  private clock: { time: string; now: Date } | undefined;
 
   constructor(
     private readonly client: PoolClient,
@@ -38,11 +41,22 @@ export class Transaction implements Recorder {
     private readonly pending: Pending,
     /** The name of the service's schema, for raw SQL. */
     readonly schema: string,
-    /** `now` in RFC 3339, to the microsecond. */
-    readonly time: string,
+    began: Promise<string>,
   ) {
     this.tenantId = context.tenantId;
-    this.now = new Date(time);
+    this.begun = began.then((time) => {
+      this.clock = { time, now: new Date(time) };
+    });
+  }
+
+  /** The database's clock when the transaction began. It is the one clock that all replicas share. */
+  get now(): Date {
+    return this.readClock().now;
+  }
+
+  /** `now` in RFC 3339, to the microsecond. */
+  get time(): string {
+    return this.readClock().time;
   }
 
   get db(): NodePgDatabase {
@@ -71,6 +85,12 @@ export class Transaction implements Recorder {
     return this.recorderFor(this.context).answer(output);
   }
 
+  /** Lets writes that have all been started travel with the commit, which fails if they do. */
+  withCommit(writing: Promise<unknown>): void {
+    writing.catch(() => undefined);
+    this.pending.unawaited.push(writing);
+  }
+
   afterCommit(callback: () => void): void {
     this.pending.afterCommit.push(callback);
   }
@@ -89,5 +109,10 @@ export class Transaction implements Recorder {
         return output;
       },
     };
+  }
+
+  private readClock(): { time: string; now: Date } {
+    if (!this.clock) throw new Error('Eager work must await `begun` before it reads the clock');
+    return this.clock;
   }
 }

@@ -49,18 +49,27 @@ export class RequestStore {
     private readonly sealer: Sealer,
     private readonly backlog: Backlog,
   ) {
-    this.commits = new GroupCommit(database, async (tx, entries) => {
-      const commands = entries.map(({ command }) => command);
-      const results = await this.run(tx, commands);
-      return entries.map((entry, at) =>
-        results[at] instanceof Refusal ? results[at] : entry.answer(results[at]),
-      );
-    });
-    this.reads = new GroupRead(database, async (tx, lists) => {
-      const streams = await this.streams.load(tx, await readHeads(tx, lists.flat()));
-      const now = tx.now.getTime();
-      return lists.map((ids) => ({ requests: ids.flatMap((id) => streams.get(id)?.request ?? []), now }));
-    });
+    this.commits = new GroupCommit(
+      database,
+      async (tx, entries) => {
+        const commands = entries.map(({ command }) => command);
+        const results = await this.run(tx, commands, true);
+        return entries.map((entry, at) =>
+          results[at] instanceof Refusal ? results[at] : entry.answer(results[at]),
+        );
+      },
+      { eager: true },
+    );
+    this.reads = new GroupRead(
+      database,
+      async (tx, lists) => {
+        const streams = await this.streams.load(tx, await readHeads(tx, lists.flat()));
+        await tx.begun;
+        const now = tx.now.getTime();
+        return lists.map((ids) => ({ requests: ids.flatMap((id) => streams.get(id)?.request ?? []), now }));
+      },
+      { eager: true },
+    );
   }
 
   async scopeOf(context: Context): Promise<Scope> {
@@ -131,9 +140,10 @@ export class RequestStore {
     return this.change(internalContext(tenantId, trace), ids, found, notBefore);
   }
 
-  private async run(tx: Transaction, commands: readonly Command[]): Promise<unknown[]> {
-    const workspace = new Workspace(tx, this.streams);
+  private async run(tx: Transaction, commands: readonly Command[], isLastWork = false): Promise<unknown[]> {
+    const workspace = new Workspace(tx, this.streams, isLastWork);
     await workspace.lock([...new Set(commands.flatMap(({ ids }) => ids))]);
+    await tx.begun;
 
     // Read under the locks, so that a key or a role that was withdrawn during the wait for them decides nothing.
     const people = await this.directory.of(tx);

@@ -26,6 +26,8 @@ export class Workspace {
   constructor(
     private readonly tx: Transaction,
     private readonly streams: Streams,
+    /** The commit comes next, so the last writes need no round trip of their own. */
+    private readonly isLastWork = false,
   ) {}
 
   async lock(ids: readonly string[]): Promise<void> {
@@ -96,11 +98,12 @@ export class Workspace {
       tx,
       changes.flatMap(({ after }) => this.current.get(after.id) ?? []),
     );
-    const [, , children] = await Promise.all([
-      appendEvents(tx, unsaved),
-      project(tx, changes),
-      ended.length > 0 ? lockChildren(tx, ended) : [],
-    ]);
+    const writing = Promise.all([appendEvents(tx, unsaved), project(tx, changes)]);
+    if (ended.length === 0 && this.isLastWork) {
+      tx.withCommit(writing);
+      return [];
+    }
+    const [, children] = await Promise.all([writing, ended.length > 0 ? lockChildren(tx, ended) : []]);
     return children;
   }
 
