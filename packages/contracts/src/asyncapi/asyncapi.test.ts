@@ -27,7 +27,7 @@ test('every event that any source file defines is in the document, and no signal
   const sources = globSync('{packages,services}/*/src/**/*.ts', { cwd: root }).filter(
     (file) => !file.endsWith('.test.ts'),
   );
-  const defined = [];
+  const [defined, signals] = [[], []];
   for (const file of sources) {
     const entities = [...readFileSync(join(root, file), 'utf8').matchAll(/\bdefineEvents\(\s*([^,]*),/g)];
     if (entities.length === 0) continue;
@@ -35,10 +35,11 @@ test('every event that any source file defines is in the document, and no signal
     const events = eventsAmong(await import(join(root, file)));
     const exported = new Set(events.map(({ entity }) => `'${entity}'`));
     const unexported = entities.map(([, entity]) => entity).filter((entity) => !exported.has(entity));
-    expect(unexported, file).toEqual(file.includes('escalation-scheduler') ? ["'timer'"] : []);
+    signals.push(...unexported);
     defined.push(...events.map(({ type }) => type));
   }
 
+  expect(signals.sort()).toEqual(["'application'", "'timer'"]);
   const described = Object.values(document.channels).flatMap(({ messages }) => messages.event.name ?? []);
   expect(described).toContain('countersign.request.approved.v1');
   expect(described.sort()).toEqual(defined.sort());

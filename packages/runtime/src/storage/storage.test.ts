@@ -108,7 +108,7 @@ test('eager work is under its tenant from its first statement, and fails with a 
     database().transaction(
       context,
       async (tx) => {
-        tx.withCommit(insert(tx, ...subjects));
+        tx.withCommit(Promise.all([Promise.all([insert(tx, ...subjects)])]));
         tx.emit(something);
       },
       { eager: true },

@@ -2,6 +2,7 @@ import type { Fact } from '@countersign/contracts';
 import { drizzle, type NodePgDatabase } from 'drizzle-orm/node-postgres';
 import type { PoolClient } from 'pg';
 import type { Context, Idempotency } from '../context.ts';
+import { sqlState } from '../faults.ts';
 
 /** Records what one command did, to commit together with its change of state. */
 export interface Recorder {
@@ -26,6 +27,7 @@ export interface Pending {
   unawaited: Promise<unknown>[];
 }
 
+const alreadyAborted = '25P02';
 const drizzles = new WeakMap<PoolClient, NodePgDatabase>();
 
 /** One tenant's view of the service's schema: row-level security hides every other tenant's rows. */
@@ -33,6 +35,7 @@ export class Transaction implements Recorder {
   readonly tenantId: string;
   /** Only `eager` work starts before this has resolved. */
   readonly begun: Promise<void>;
+  private failure: unknown;
   private clock: { time: string; now: Date } | undefined;
 
   constructor(
@@ -73,8 +76,14 @@ export class Transaction implements Recorder {
     const { stream } = this.client.connection;
     stream.cork();
     queueMicrotask(() => stream.uncork());
-    const { rows } = await this.client.query<Row>(text, values);
-    return rows;
+    try {
+      const { rows } = await this.client.query<Row>(text, values);
+      return rows;
+    } catch (error) {
+      // Those that follow a failed statement fail with its error, so the cause shows whichever is awaited first.
+      if (sqlState(error) !== alreadyAborted) this.failure = error;
+      throw this.failure ?? error;
+    }
   }
 
   emit(...facts: Fact[]): void {
