@@ -170,6 +170,17 @@ export class System {
 
 /** A system that nobody shares, for tests that stop or break its parts. */
 export async function startSystem(options: SystemOptions = {}): Promise<System> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await startOnFreePorts(options);
+    } catch (error) {
+      // Another worker can take a port between its being found free and being listened on.
+      if (attempt === 3 || !/already in use/i.test(String(error))) throw error;
+    }
+  }
+}
+
+async function startOnFreePorts(options: SystemOptions): Promise<System> {
   const { services = serviceNames, env = {}, durable = false } = options;
   const dir = await mkdtemp(join(inject('scratch'), 'system-'));
   await chmod(dir, 0o711);

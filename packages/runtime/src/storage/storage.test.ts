@@ -108,7 +108,11 @@ test('eager work is under its tenant from its first statement, and fails with a 
     database().transaction(
       context,
       async (tx) => {
-        tx.withCommit(Promise.all([Promise.all([insert(tx, ...subjects)])]));
+        tx.withCommit(
+          insert(tx, ...subjects)
+            .then(String)
+            .then(String),
+        );
         tx.emit(something);
       },
       { eager: true },
