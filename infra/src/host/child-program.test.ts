@@ -1,11 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { ChildProgram } from './child-program.ts';
 import { recordedProcess } from './process-record.ts';
+import { failedWith, launchUntilReady } from './program.ts';
 
 async function sleeper() {
   const dir = await mkdtemp(join(tmpdir(), 'countersign-'));
@@ -53,4 +55,19 @@ test('only an end that nobody asked for is a crash', async () => {
 test('a command that does not exist fails the launch', async () => {
   const program = new ChildProgram({ ...(await sleeper()), command: 'countersign-no-such-command' });
   await expect(program.launch()).rejects.toThrow('ENOENT');
+});
+
+test('a failed launch shows its last lines, and is judged by all that it wrote and nothing older', async () => {
+  const options = { ...(await sleeper()), command: 'sh', args: ['-c', 'echo the cause; seq 5000'] };
+  await writeFile(options.logFile, 'an older cause\n');
+
+  const error = await launchUntilReady(new ChildProgram(options), () => Promise.reject()).catch(
+    (failure) => failure,
+  );
+
+  expect(error.message).toBe(
+    `sleeper stopped as it started. ${options.logFile} ends:\n4996\n4997\n4998\n4999\n5000`,
+  );
+  expect([failedWith(error, /the cause/), failedWith(error, /older/)]).toEqual([true, false]);
+  expect(existsSync(options.pidFile)).toBe(false);
 });

@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, mkdirSync, openSync, rmSync } from 'node:fs';
+import { closeSync, fstatSync, mkdirSync, openSync, rmSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { endWithParent } from './end-with-parent.ts';
@@ -24,11 +24,13 @@ export interface ChildOptions {
 }
 
 const stopWithinMs = 15_000;
+const mostReadBytes = 256 * 1024;
 
 /** A child process that logs to a file, has a pid file, and does not outlive its parent. */
 export class ChildProgram implements Program {
   private child: ChildProcess | undefined;
   private ending = false;
+  private logStart = 0;
   private readonly options: ChildOptions;
 
   constructor(options: ChildOptions) {
@@ -37,6 +39,10 @@ export class ChildProgram implements Program {
 
   get name(): string {
     return this.options.name;
+  }
+
+  get logFile(): string {
+    return this.options.logFile;
   }
 
   get pid(): number | undefined {
@@ -54,6 +60,7 @@ export class ChildProgram implements Program {
 
     mkdirSync(dirname(logFile), { recursive: true, mode: 0o700 });
     const log = openSync(logFile, 'a', 0o600);
+    this.logStart = fstatSync(log).size;
     // Detached, so that Ctrl-C reaches only the parent, which stops things in order.
     const child = spawn(command, args, { env, cwd, ...user, detached: true, stdio: ['ignore', log, log] });
     closeSync(log);
@@ -69,6 +76,7 @@ export class ChildProgram implements Program {
       if (!this.ending) this.options.onCrash?.();
     });
     await recordProcess(pidFile, child.pid);
+    if (!this.child) rmSync(pidFile, { force: true });
   }
 
   stop(): Promise<void> {
@@ -79,12 +87,11 @@ export class ChildProgram implements Program {
     return this.end('SIGKILL');
   }
 
-  async lastWords(): Promise<string> {
-    await using log = await open(this.options.logFile);
-    const position = Math.max(0, (await log.stat()).size - 2_000);
-    const { buffer, bytesRead } = await log.read({ position });
-    const lines = buffer.toString('utf8', 0, bytesRead).trim().split('\n');
-    return `${this.options.logFile} ends:\n${lines.slice(-5).join('\n')}`;
+  async written(): Promise<string> {
+    await using log = await open(this.logFile);
+    const position = Math.max(this.logStart, (await log.stat()).size - mostReadBytes);
+    const { buffer, bytesRead } = await log.read({ buffer: Buffer.alloc(mostReadBytes), position });
+    return buffer.toString('utf8', 0, bytesRead);
   }
 
   private async end(signal: NodeJS.Signals): Promise<void> {

@@ -4,6 +4,7 @@ import { createServer } from 'node:net';
 import { hasCode } from '@countersign/cli/errors';
 import { LaunchError, messageOf } from './launch-error.ts';
 import { readIfPresent, writePrivateFile } from './private-files.ts';
+import { failedWith } from './program.ts';
 
 export const loopback = '127.0.0.1';
 
@@ -45,7 +46,7 @@ export async function againIfPortTaken<Started>(start: () => Promise<Started>): 
     try {
       return await start();
     } catch (error) {
-      if (attempt === 3 || !/address (already )?in use/i.test(messageOf(error))) throw error;
+      if (attempt === 3 || !failedWith(error, /address (already )?in use/i)) throw error;
     }
   }
 }

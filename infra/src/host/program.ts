@@ -7,11 +7,27 @@ export interface Program {
   /** Undefined while it is down, and for a container. */
   readonly pid: number | undefined;
   readonly running: boolean;
+  readonly logFile: string;
   launch(): Promise<void>;
   stop(): Promise<void>;
   kill(): Promise<void>;
-  /** The end of its log, and where to find the rest. */
-  lastWords(): Promise<string>;
+  /** What has been written to its log since its last launch, where that can be read. */
+  written(): Promise<string>;
+}
+
+class FailedLaunch extends LaunchError {
+  readonly written: string;
+
+  constructor(problem: string, { name, logFile }: Program, written: string) {
+    const lastLines = written.trim().split('\n').slice(-5).join('\n');
+    super(`${name} ${problem}. ${lastLines ? `${logFile} ends:\n${lastLines}` : `See ${logFile}.`}`);
+    this.written = written;
+  }
+}
+
+/** The cause need not be among the last lines: other processes may share the log. */
+export function failedWith(error: unknown, cause: RegExp): boolean {
+  return cause.test(messageOf(error)) || (error instanceof FailedLaunch && cause.test(error.written));
 }
 
 // Generous, because Postgres replays its log after a crash before it answers.
@@ -28,12 +44,10 @@ export async function launchUntilReady(program: Program, probe: () => Promise<un
     } catch (error) {
       if (Date.now() > deadline) {
         await program.kill();
-        throw new LaunchError(
-          `${program.name} did not answer (${messageOf(error)}). ${await program.lastWords()}`,
-        );
+        throw new FailedLaunch(`did not answer (${messageOf(error)})`, program, await program.written());
       }
       await delay(75);
     }
   }
-  throw new LaunchError(`${program.name} stopped as it started. ${await program.lastWords()}`);
+  throw new FailedLaunch('stopped as it started', program, await program.written());
 }

@@ -44,6 +44,10 @@ export class ContainerProgram implements Program {
     return this.options.name;
   }
 
+  get logFile(): string {
+    return this.options.logFile;
+  }
+
   get running(): boolean {
     return this.container !== undefined;
   }
@@ -80,8 +84,8 @@ export class ContainerProgram implements Program {
     return this.end(0);
   }
 
-  async lastWords(): Promise<string> {
-    return `See ${this.options.logFile}.`;
+  async written(): Promise<string> {
+    return '';
   }
 
   private async end(graceMs: number): Promise<void> {

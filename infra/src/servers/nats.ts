@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { NatsPermissions } from '@countersign/runtime/subjects';
 import { connect, credsAuthenticator } from 'nats';
@@ -53,8 +54,13 @@ async function startAt(placement: NatsOptions & Placement): Promise<NatsServer> 
   await writePrivateFile(join(dir, 'nats.conf'), config.join('\n'));
 
   const args = ['--config', 'nats.conf'];
-  // Its heap is a few megabytes, which by default Go would collect many times a second.
-  const env = { GOGC: '400', ...binary?.env };
+  const env = {
+    // Its heap is a few megabytes, which by default Go would collect many times a second.
+    GOGC: '400',
+    // It shares the machine, and Go's idle threads spin before they sleep.
+    GOMAXPROCS: String(Math.ceil(availableParallelism() / 2)),
+    ...binary?.env,
+  };
   const program = binary
     ? new ChildProgram({ ...placement, ...binary, name: 'NATS', args, env, cwd: dir })
     : new ContainerProgram({

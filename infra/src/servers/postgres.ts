@@ -4,10 +4,9 @@ import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import pg from 'pg';
 import { ChildProgram } from '../host/child-program.ts';
-import { messageOf } from '../host/launch-error.ts';
 import { loopback } from '../host/ports.ts';
 import { keptSecret, writePrivateFile } from '../host/private-files.ts';
-import type { Program } from '../host/program.ts';
+import { failedWith, type Program } from '../host/program.ts';
 import { run } from '../host/run.ts';
 import { unlessContainer } from './binaries.ts';
 import { ContainerProgram, images, insideContainer } from './container.ts';
@@ -107,16 +106,13 @@ async function signIn(connectionString: string): Promise<void> {
   await client.end();
 }
 
-/** The new server's refusal, or the old workers' own last lines, which can come after it in the log. */
-const signsOfWorkers = /pre-existing shared memory block|unexpected postmaster exit/;
-
 /** The workers of a killed server take a moment to notice, and until they have, no new server starts. */
 async function onceWorkersHaveGone<Result>(start: () => Promise<Result>): Promise<Result> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await start();
     } catch (error) {
-      if (attempt === 40 || !signsOfWorkers.test(messageOf(error))) throw error;
+      if (attempt === 40 || !failedWith(error, /pre-existing shared memory block/)) throw error;
       await delay(250);
     }
   }

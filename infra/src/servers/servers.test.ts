@@ -61,6 +61,28 @@ describe('a private Postgres', () => {
     expect(rows).toEqual([{ name: 'zoë 山田', fsync: 'on' }]);
   });
 
+  test('starts again once a worker of the killed server has gone', async () => {
+    let logFile;
+    const postgres = await started(({ dir }) =>
+      startPostgres({ dir, durable: false, logFile: (logFile = join(dir, 'log')) }),
+    );
+    const { rows } = await query(
+      postgres.url,
+      `select pid from pg_stat_activity where backend_type = 'walwriter'`,
+    );
+    process.kill(rows[0].pid, 'SIGSTOP');
+    await postgres.kill();
+
+    const starting = postgres.start();
+    await expect
+      .poll(() => readFile(logFile, 'utf8'))
+      .toContain('pre-existing shared memory block')
+      .finally(() => process.kill(rows[0].pid, 'SIGCONT'));
+    await starting;
+
+    expect((await query(postgres.url, 'select 1 as up')).rows).toEqual([{ up: 1 }]);
+  });
+
   test('names the version that made its data, when that one is not to be had', async () => {
     const dir = await mkdtemp(join(tmpdir(), 'countersign-'));
     onTestFinished(() => rm(dir, { recursive: true }));

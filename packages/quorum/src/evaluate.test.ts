@@ -2,11 +2,13 @@ import { describe, expect, test } from 'vitest';
 import { evaluate, starvedStage } from './evaluate.ts';
 import {
   anyOf,
+  approve,
   ballot,
   given,
   plan,
   planOf,
   policy,
+  reject,
   seat,
   stage,
   stageIn,
@@ -14,8 +16,6 @@ import {
   tier,
 } from './testing/fixtures.ts';
 
-const approve = (voter: string, stageId = 's') => ballot(voter, 'approve', stageId);
-const reject = (voter: string, stageId = 's') => ballot(voter, 'reject', stageId);
 const onTier = (id: string, index: number, timedOut = false) =>
   given({ stages: [{ id, tier: index, timedOut }] });
 

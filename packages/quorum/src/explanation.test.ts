@@ -3,19 +3,19 @@ import { describe, expect, test } from 'vitest';
 import { evaluate } from './evaluate.ts';
 import {
   anyOf,
+  approve,
   ballot,
   given,
   plan,
   planOf,
   policy,
+  reject,
   seat,
   stage,
   stageIn,
   tier,
 } from './testing/fixtures.ts';
 
-const approve = (voter: string, stageId = 's') => ballot(voter, 'approve', stageId);
-const reject = (voter: string, stageId = 's') => ballot(voter, 'reject', stageId);
 const timedOut = (id: string) => given({ stages: [{ id, tier: 0, timedOut: true }] });
 
 test('the tree explains a request down to each seat', () => {

@@ -21,6 +21,14 @@ test('items that arrive together share a batch, lane by lane, and each gets its 
   expect(batches).toEqual(['a:1,3', 'b:2']);
 });
 
+test('an item that joins goes in the batch that another begins, or alone if none does', async () => {
+  const { batches, batcher } = recording();
+  expect(await Promise.all([batcher.join('a', 1), batcher.join('b', 2), batcher.add('a', 3)])).toEqual([
+    10, 20, 30,
+  ]);
+  expect(batches).toEqual(['a:3,1', 'b:2']);
+});
+
 test('a failing item fails alone', async () => {
   const { batcher } = recording((items) => (items.includes(3) ? new Error('three') : undefined));
   const results = await Promise.all([1, 2, 3, 4, 5].map((item) => batcher.add('a', item).catch(String)));

@@ -14,6 +14,7 @@ export interface BatcherOptions {
 }
 
 const mostWaiting = 10_000;
+const joinWithinMs = 30;
 /** After a batch this large more are surely coming, and a short wait for them saves whole transactions. */
 const crowd = { items: 4, lingerMs: 4 };
 
@@ -23,6 +24,8 @@ const crowd = { items: 4, lingerMs: 4 };
  */
 export class Batcher<Item, Result> {
   private readonly lanes = new Map<string, Waiting<Item, Result>[]>();
+  /** By lane, the wait of the items that would join its next batch. */
+  private readonly joining = new Map<string, PromiseWithResolvers<void>>();
 
   constructor(
     private readonly run: (lane: string, items: Item[]) => Promise<Result[]>,
@@ -30,12 +33,24 @@ export class Batcher<Item, Result> {
   ) {}
 
   add(lane: string, item: Item): Promise<Result> {
+    this.joining.get(lane)?.resolve();
+    this.joining.delete(lane);
     return new Promise((resolve, reject) => {
       const queue = this.lanes.get(lane);
       if (!queue) void this.drain(lane, [{ item, resolve, reject }]);
       else if (queue.length < mostWaiting) queue.push({ item, resolve, reject });
       else reject(new Unavailable('Too much work is waiting'));
     });
+  }
+
+  /** For an item that gains nothing from a batch of its own: it waits a little for another to begin one. */
+  async join(lane: string, item: Item): Promise<Result> {
+    const joining = this.joining.get(lane) ?? Promise.withResolvers<void>();
+    this.joining.set(lane, joining);
+    const timer = globalThis.setTimeout(joining.resolve, joinWithinMs);
+    await joining.promise;
+    clearTimeout(timer);
+    return this.add(lane, item);
   }
 
   private async drain(lane: string, queue: Waiting<Item, Result>[]): Promise<void> {

@@ -65,10 +65,11 @@ export class Acquisitions {
     const viewer = await this.notes.viewerOf(call, wanted.resources.map(resourceName));
     const waitMs = durationMs(wanted.wait ?? '0s');
     // On a busy resource, a release is about to come, and the two can share a commit.
-    if (this.waiters.areBehindOldest(call.tenantId, terms.claims)) await this.turns.nextTurn(call);
+    const how = this.waiters.areBehindOldest(call.tenantId, terms.claims) ? 'join' : 'submit';
     let lease: Lease | Refusal<'unavailable' | 'lease-lost'> = await this.turns.play(
       call,
       holding(ask(terms, waitMs), viewer),
+      how,
     );
     if (lease instanceof Refusal) return lease;
 

@@ -88,7 +88,7 @@ export class Replica {
       this.started = true;
       return;
     }
-    throw new Error(`${this.name} did not become ready. ${await this.program.lastWords()}`);
+    throw new Error(`${this.name} did not become ready. See ${this.program.logFile}.`);
   }
 
   kill(): Promise<void> {
@@ -98,7 +98,7 @@ export class Replica {
   /** Sends SIGTERM, and says whether it finished by itself. */
   async drain(): Promise<boolean> {
     await this.program.stop();
-    return (await this.program.lastWords()).endsWith('"Stopped"}');
+    return (await this.program.written()).trimEnd().endsWith('"Stopped"}');
   }
 
   signal(signal: NodeJS.Signals): void {

@@ -96,6 +96,9 @@ export function ballot(
   };
 }
 
+export const approve = (voter: string, stageId = 's'): Ballot => ballot(voter, 'approve', stageId);
+export const reject = (voter: string, stageId = 's'): Ballot => ballot(voter, 'reject', stageId);
+
 export function given(circumstances: Partial<Circumstances>): Circumstances {
   return { ...uneventful, ...circumstances };
 }

@@ -10,13 +10,20 @@ import { isId } from '../ids.ts';
 import type { Log } from '../service/log.ts';
 import type { ConsumerObserver } from './consumer-observer.ts';
 import type { DeadLetters } from './dead-letters.ts';
+import { unpack } from './packs.ts';
 import { ackWaitMs } from './stream.ts';
 
 export type BatchHandler = (batch: Batch) => Promise<unknown>;
 
+interface Failure {
+  body: Uint8Array;
+  fault: unknown;
+}
+
 /** The pause after each failure. One more failure after the last makes a dead letter. */
 const retryDelaysMs = [100, 400, 1600, 6400];
 const outageRetryMs = 500;
+/** In events, however they are packed. */
 const mostInHand = { ofTenant: 4096, inAll: 32_768 };
 /** About how fast a tenant's backlog is worked off, so that what is deferred comes back as room frees. */
 const eventsPerMs = 5;
@@ -30,6 +37,7 @@ export class Consumer {
   /** By stream sequence. JetStream's own count would include deferrals, outages and crashes. */
   private readonly failures = new LRUCache<number, number>({ max: mostInHand.inAll });
   private readonly disowned = new WeakSet<JsMsg>();
+  private eventsInHand = 0;
   private closed = false;
 
   constructor(
@@ -61,31 +69,31 @@ export class Consumer {
     const tenant = message.subject.split('.')[2];
     const tenantId = isId(tenant) ? tenant : nobody;
     const load = this.loads.get(tenantId) ?? { inHand: 0, deferredUntil: 0 };
-    if (load.inHand >= mostInHand.ofTenant || this.inHand.size >= mostInHand.inAll) {
+    const bodies = unpack(message.data);
+    if (load.inHand >= mostInHand.ofTenant || this.eventsInHand >= mostInHand.inAll) {
       // Handing one tenant's burst back lets the pull go on to the other tenants' events behind it.
-      load.deferredUntil = Math.max(load.deferredUntil, Date.now() + outageRetryMs) + 1 / eventsPerMs;
+      load.deferredUntil =
+        Math.max(load.deferredUntil, Date.now() + outageRetryMs) + bodies.length / eventsPerMs;
       return message.nak(Math.ceil(load.deferredUntil - Date.now()));
     }
-    load.inHand += 1;
+    load.inHand += bodies.length;
+    this.eventsInHand += bodies.length;
     this.loads.set(tenantId, load);
 
-    const settled = this.batcher
-      .add(tenantId, message.data)
-      .then(
-        () => this.acknowledge(message),
-        (fault: unknown) => this.onFailure(tenantId, message, fault),
-      )
+    const settled = this.settle(tenantId, message, bodies)
       // Unsettled, it comes again.
       .catch((fault: unknown) => this.log.warn({ fault, consumer: this.name }, 'An event was not settled'))
       .finally(() => {
         this.inHand.delete(message);
-        if (--load.inHand === 0) this.loads.delete(tenantId);
+        this.eventsInHand -= bodies.length;
+        load.inHand -= bodies.length;
+        if (load.inHand === 0) this.loads.delete(tenantId);
       });
     this.inHand.set(message, { since: Date.now(), settled });
   }
 
   async handle(tenantId: string, bodies: Uint8Array[]): Promise<void> {
-    const events = bodies.flatMap((body) => decodeJson<CloudEvent | CloudEvent[]>(body));
+    const events = bodies.map((body) => decodeJson<CloudEvent>(body));
     if (!events.every((event) => event?.tenantid === tenantId && isId(event.id))) {
       throw new TypeError("A message is not an event of its subject's tenant");
     }
@@ -117,23 +125,31 @@ export class Consumer {
     }
   }
 
-  private async onFailure(tenantId: string, message: JsMsg, fault: unknown): Promise<void> {
-    if (isOutage(fault)) return message.nak(outageRetryMs);
+  /** An event that fails holds up no other, even in its own pack, and becomes a dead letter alone. */
+  private async settle(tenantId: string, message: JsMsg, bodies: Uint8Array[]): Promise<void> {
+    const failed: Failure[] = [];
+    await Promise.all(
+      bodies.map((body) => this.batcher.add(tenantId, body).catch((fault) => failed.push({ body, fault }))),
+    );
+    if (failed.length === 0) return this.acknowledge(message);
+    if (failed.some(({ fault }) => isOutage(fault))) return message.nak(outageRetryMs);
 
     const attempts = (this.failures.get(message.seq) ?? 0) + 1;
     this.failures.set(message.seq, attempts);
     const delayMs = retryDelaysMs[attempts - 1];
-    const traceId = traceIdIn(message.data);
-    const fields = { fault, traceId, tenantId, consumer: this.name, subject: message.subject, attempts };
-    if (delayMs !== undefined) {
-      this.log.warn(fields, 'An event failed, and will come again');
-      return message.nak(delayMs);
+    const about = { consumer: this.name, subject: message.subject, attempts };
+    for (const { body, fault } of failed) {
+      const fields = { ...about, fault, traceId: traceIdIn(body), tenantId };
+      if (delayMs !== undefined) {
+        this.log.warn(fields, 'An event failed, and will come again');
+        continue;
+      }
+      const letter = { ...about, message: body, reason: describeFault(fault).message };
+      await this.throughOutages(() => this.deadLetters.add(internalContext(tenantId), letter));
+      this.log.error(fields, 'An event kept failing, and is now a dead letter');
     }
-    const reason = describeFault(fault).message;
-    const letter = { consumer: this.name, subject: message.subject, message: message.data, reason, attempts };
-    await this.throughOutages(() => this.deadLetters.add(internalContext(tenantId), letter));
-    this.log.error(fields, 'An event kept failing, and is now a dead letter');
-    this.acknowledge(message);
+    if (delayMs === undefined) this.acknowledge(message);
+    else message.nak(delayMs);
   }
 
   private acknowledge(message: JsMsg): void {

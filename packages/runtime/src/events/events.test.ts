@@ -112,6 +112,18 @@ describe.concurrent('dead letters', () => {
     expect(await deadLetters(context)).toEqual([]);
   });
 
+  test('of a pack, only the line that keeps failing is listed', async ({ expect }) => {
+    const [context, poison, good] = [internalContext(newId()), newId(), newId()];
+    faults.set(poison, () => new Error('a bug'));
+    const lines = [poison, good].map((subject) =>
+      JSON.stringify({ id: newId(), tenantid: context.tenantId, subject }),
+    );
+    await publishRaw(`cs.event.${context.tenantId}.thing.happened`, lines.join('\n'));
+
+    await expect.poll(() => deadLetters(context)).toMatchObject([{ message: lines[0], attempts: 5 }]);
+    expect([await effects(poison), await effects(good)]).toEqual([0, 1]);
+  });
+
   test('an outage is waited out, however many attempts it takes', async ({ expect }) => {
     const [context, subject] = [internalContext(newId()), newId()];
     faults.set(subject, () => (deliveries.get(subject)! <= 16 ? new Unavailable('down') : undefined));

@@ -26,8 +26,7 @@ export interface Published {
 /** The replica that commits a row publishes it at once. After this long, any replica may. */
 const handOverMs = 2000;
 /** JetStream takes an event whole or not at all, and one that never fits would stay in the outbox for ever. */
-const mostEventBytes = 512 * 1024;
-const signalsInPack = 20;
+export const mostEventBytes: number = 512 * 1024;
 
 export function outboxRow(
   service: ServiceName,
@@ -56,24 +55,6 @@ export function outboxRow(
     return { subject: subjects.event(tx.tenantId, fact.definition), id: event.id, body };
   });
   return { tenantId: tx.tenantId, id: newId(), messages };
-}
-
-/**
- * Joins a commit's signals of one kind into CloudEvents batches, since each message costs a publication, a
- * delivery and two acknowledgements. Events stay one to a message, as integrations expect.
- */
-export function withSignalsPacked(messages: OutboxMessage[]): OutboxMessage[] {
-  const { events = [], signals = [] } = Object.groupBy(messages, ({ subject }) =>
-    subject.startsWith('cs.signal.') ? 'signals' : 'events',
-  );
-  const packs: OutboxMessage[] = [];
-  for (const [subject, alike] of Map.groupBy(signals, (signal) => signal.subject)) {
-    while (alike.length > 0) {
-      const packed = alike.splice(0, signalsInPack);
-      packs.push({ subject, id: packed[0]?.id ?? '', body: `[${packed.map(({ body }) => body).join()}]` });
-    }
-  }
-  return [...events, ...packs];
 }
 
 /** One line a message. Neither a subject nor an id holds a space, and JSON holds no line break. */

@@ -9,14 +9,8 @@ import { byKey, type Database } from '../storage/database.ts';
 import type { Span } from '../tracing/span.ts';
 import type { Tracing } from '../tracing/tracing.ts';
 import { throughElections } from './elections.ts';
-import {
-  claimDueRows,
-  markPublished,
-  type OutboxMessage,
-  type OutboxRow,
-  type Published,
-  withSignalsPacked,
-} from './outbox.ts';
+import { claimDueRows, markPublished, type OutboxMessage, type OutboxRow, type Published } from './outbox.ts';
+import { withSignalsPacked } from './packs.ts';
 import { refill } from './refill.ts';
 import type { EventStream } from './stream.ts';
 

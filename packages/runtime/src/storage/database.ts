@@ -17,7 +17,8 @@ import { type Pending, Transaction } from './transaction.ts';
 /** A deadlock, or a serialization failure. */
 const retriedStates = new Set<string | undefined>(['40P01', '40001']);
 const mostAttempts = 5;
-const beginReading = 'begin isolation level repeatable read read only';
+const wentOn = 'The work went on after one of its statements had failed';
+const begin = { writing: 'begin', reading: 'begin isolation level repeatable read read only' };
 
 type Work<Result> = (tx: Transaction) => Promise<Result>;
 
@@ -58,7 +59,7 @@ export class Database {
   ): Promise<Result> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.attempt(context, 'begin', work, options);
+        return await this.attempt(context, 'writing', work, options);
       } catch (error) {
         if (!retriedStates.has(sqlState(error))) throw error;
         if (attempt === mostAttempts)
@@ -70,7 +71,7 @@ export class Database {
 
   /** Each of the work's statements sees the same snapshot. */
   read<Result>(context: Context, work: Work<Result>, options: WorkOptions = {}): Promise<Result> {
-    return this.attempt(context, beginReading, work, options);
+    return this.attempt(context, 'reading', work, options);
   }
 
   /** Runs the work on those events of a batch that its consumer has not committed before, if there are any. */
@@ -140,7 +141,7 @@ export class Database {
 
   private async attempt<Result>(
     context: Context,
-    begin: string,
+    purpose: keyof typeof begin,
     work: Work<Result>,
     { eager, prepared }: WorkOptions,
   ): Promise<Result> {
@@ -155,20 +156,21 @@ export class Database {
         context,
         pending,
         this.schema,
-        session.enter(begin, context.tenantId, prepared),
+        session.enter(begin[purpose], context.tenantId, prepared),
       );
       // Eager work must end before its connection goes back to the pool, even if the `begin` fails.
       if (eager) tx.begun.catch(() => undefined);
       else await tx.begun;
       result = await work(tx);
       await tx.begun;
-      if (begin !== beginReading && !(result instanceof Refusal)) await this.commit(session, tx, pending);
+      if (purpose === 'reading') checkRead(session, pending);
+      else if (!(result instanceof Refusal)) await this.commit(session, tx, pending);
     } catch (error) {
       rollBack(client);
       rethrow(error);
     }
     // A read has nothing to commit, so its answer does not wait for its end.
-    if (begin === beginReading || result instanceof Refusal) rollBack(client);
+    if (purpose === 'reading' || result instanceof Refusal) rollBack(client);
     else client.release();
     if (!(result instanceof Refusal)) for (const callback of pending.afterCommit) callback();
     return result;
@@ -184,10 +186,16 @@ export class Database {
     ];
     const [{ command }] = await Promise.all([session.send('commit'), ...storing]);
     // Postgres answers the commit of a transaction in which a statement failed with a silent rollback.
-    if (command !== 'COMMIT') throw new Error('The work went on after one of its statements had failed');
+    if (command !== 'COMMIT') throw new Error(wentOn);
     for (const { idempotency } of answers) idempotency.recorded = true;
     if (row) this.onCommitted(row);
   }
+}
+
+/** A read has no commit at which these mistakes would show. */
+function checkRead(session: Session, { facts, answers }: Pending): void {
+  if (session.hasFailed) throw new Error(wentOn);
+  if (facts.length > 0 || answers.size > 0) throw new Error('A read cannot record an event or an answer');
 }
 
 function rollBack(client: pg.PoolClient): void {

@@ -42,4 +42,9 @@ export class GroupCommit<Command, Result> {
   submit(context: Context, command: Command): Promise<Result> {
     return this.batcher.add(context.tenantId, { context, command });
   }
+
+  /** As `submit`, but waits a little for another command, whose commit it can share. */
+  join(context: Context, command: Command): Promise<Result> {
+    return this.batcher.join(context.tenantId, { context, command });
+  }
 }

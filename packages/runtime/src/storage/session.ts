@@ -14,6 +14,8 @@ type Entered = [begun: unknown, { rows: [{ pid: number; time: string }] }];
 /** One connection to Postgres, and what is known about it. */
 export class Session {
   readonly db: NodePgDatabase;
+  /** Whether a statement of the present transaction has failed. */
+  hasFailed = false;
   /** Through a pooler, the next transaction may reach a server that has not seen our prepared statements. */
   private isDirect = false;
   private prepares = false;
@@ -34,6 +36,7 @@ export class Session {
 
   /** Begins, sets the tenant and reads the clock in one message, which takes no parameters. */
   async enter(begin: string, tenantId: string, prepared = false): Promise<string> {
+    this.hasFailed = false;
     this.prepares = prepared && this.isDirect;
     const replans = this.prepares && performance.now() - this.plannedAt > keepPlansMs;
     if (replans) this.plannedAt = performance.now();
@@ -65,7 +68,9 @@ export class Session {
       });
     }
     if (this.prepares && statement.values) statement.name = nameOf(statement.text);
-    return this.client.query<Row>(statement);
+    const answer = this.client.query<Row>(statement);
+    answer.catch(() => (this.hasFailed = true));
+    return answer;
   }
 }
 

@@ -54,6 +54,19 @@ test('concurrent commands share one commit, and each event names its own caller'
   expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled']);
 });
 
+test.each([
+  [
+    'goes on after a failed statement',
+    (tx) => tx.query('select 1 / 0').catch(String),
+    'statements had failed',
+  ],
+  ['emits an event', async (tx) => tx.emit(something), 'cannot record'],
+])('a read fails if it %s, and the next does not', async (_, work, message) => {
+  const context = internalContext(newId());
+  await expect(database().read(context, work)).rejects.toThrow(message);
+  expect(await database().read(context, (tx) => tx.query('select 1 as one'))).toEqual([{ one: 1 }]);
+});
+
 test("a deadlock's victim is run again", async () => {
   const context = internalContext(newId());
   await database().transaction(context, (tx) => insert(tx, 'a', 'b'));

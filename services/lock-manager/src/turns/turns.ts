@@ -23,18 +23,17 @@ import { takeTurn } from './take-turn.ts';
 import { Waiters } from './waiters.ts';
 
 type Outcome = Lease | Refusal | undefined;
+/** Whether a move begins a turn, or waits a little to join another caller's. */
+type How = 'submit' | 'join';
 
 /** How late a lapse can be noticed when the replica that last touched the lease has died. */
 const lookEveryMs = 1000;
-const joinWithinMs = 10;
 
 /** Gathers a tenant's concurrent moves into one turn, and takes a turn when a lease falls due. */
 @Injectable()
 export class Turns {
   private readonly commits: GroupCommit<Move | undefined, Outcome>;
   private readonly deadlines: Sweep;
-  /** By tenant, the wait of the moves that would join its next turn. */
-  private readonly joining = new Map<string, PromiseWithResolvers<void>>();
 
   constructor(
     private readonly arbiter: Arbiter,
@@ -58,29 +57,22 @@ export class Turns {
   }
 
   /** Resolves once the move is in the journal, to its lease as the turn left it. */
-  play<Code extends RefusalCode>(context: Context, move: Move<Code>): Promise<Lease | Refusal<Code>> {
-    return this.submit(context, move) as Promise<Lease | Refusal<Code>>;
-  }
-
-  /** Waits briefly for another caller to begin a turn, for a move that gains nothing from one of its own. */
-  async nextTurn({ tenantId }: Context): Promise<void> {
-    const joining = this.joining.get(tenantId) ?? Promise.withResolvers<void>();
-    this.joining.set(tenantId, joining);
-    const timer = setTimeout(joining.resolve, joinWithinMs);
-    await joining.promise;
-    clearTimeout(timer);
-    this.joining.delete(tenantId);
+  play<Code extends RefusalCode>(
+    context: Context,
+    move: Move<Code>,
+    how: How = 'submit',
+  ): Promise<Lease | Refusal<Code>> {
+    return this.submit(context, move, how) as Promise<Lease | Refusal<Code>>;
   }
 
   /** Takes a turn with no move in it, which still ends what is due and notices a restore or a stale Redis. */
   async catchUp(context: Context): Promise<void> {
-    await this.submit(context, undefined);
+    await this.submit(context, undefined, 'submit');
   }
 
-  private async submit(context: Context, move: Move | undefined): Promise<Outcome> {
-    this.joining.get(context.tenantId)?.resolve();
+  private async submit(context: Context, move: Move | undefined, how: How): Promise<Outcome> {
     try {
-      return await this.commits.submit(context, move);
+      return await this.commits[how](context, move);
     } catch (fault) {
       if (!(fault instanceof Misjudgement || isOvertaking(fault))) throw fault;
       // The turn was rolled back, so Redis now has a stamp that the journal lacks, and is rebuilt.

@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Context, Transaction } from '@countersign/runtime';
 import { Injectable } from '@nestjs/common';
-import type { Claim, Lease } from '../domain/lease.ts';
+import { type Claim, conflictsWith, type Lease } from '../domain/lease.ts';
 import type { Turn } from '../domain/turn.ts';
 
 export interface Wait extends Disposable {
@@ -48,9 +49,9 @@ export class Waiters {
   /** Whether these claims would queue behind that lease's. */
   areBehindOldest(tenantId: string, claims: readonly Claim[]): boolean {
     const ahead = this.tenants.get(tenantId)?.values().next().value?.claims ?? [];
-    return claims.some(({ resource, exclusive }) =>
-      ahead.some((other) => other.resource === resource && (exclusive || other.exclusive)),
-    );
+    return claims
+      .flatMap(conflictsWith)
+      .some((claim) => ahead.some((other) => isDeepStrictEqual(claim, other)));
   }
 
   /** Collects those of a turn's grants that are waited for here, and answers their calls once it commits. */

@@ -56,19 +56,22 @@ export class ListRequests {
   }
 
   private async candidates(
-    context: Context,
+    call: Call<typeof voting.listRequests>,
     condition: SQL | undefined,
     below: string | undefined,
     most: number,
   ): Promise<string[]> {
-    const rows = await this.database.read(context, (tx) =>
-      tx.db
+    const rows = await this.database.read(call, async (tx) => {
+      // Row-level security hides the statistics on patterns, so Postgres expects few matches and would sort them all
+      // for one page. Only a range of submission times has an index that is worth a sort.
+      if (!(call.input.from ?? call.input.to)) await tx.query('set local enable_sort = off');
+      return tx.db
         .select({ id: requests.id })
         .from(requests)
         .where(and(condition, below === undefined ? undefined : lt(requests.id, below)))
         .orderBy(desc(requests.id))
-        .limit(most),
-    );
+        .limit(most);
+    });
     return rows.map(({ id }) => id);
   }
 
