@@ -18,7 +18,8 @@ export default defineConfig({
   test: {
     // Files share their worker's modules, and so one running system. Each test has a tenant of its own.
     isolate: false,
-    maxWorkers: 2,
+    // One more than two cores can keep busy, since tests also wait for timers.
+    maxWorkers: 3,
     testTimeout: 60_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 30_000 } },

@@ -7,6 +7,12 @@ test('keys are sorted by UTF-16 code unit at every depth, and lists keep their o
   expect(canonicalJson(value)).toBe('{"10":0,"9":0,"a":null,"b":[2,1,{"a":0,"z":0}],"🙂":0,"\uff21":0}');
 });
 
+test.each([2, 32, 33, 500])('%d keys are sorted alike', (count) => {
+  const keys = Array.from({ length: count }, (_, index) => `k${((count - index) * 7919) % 1009}`);
+  const text = canonicalJson(Object.fromEntries(keys.map((key) => [key, 0])));
+  expect(Object.keys(JSON.parse(text))).toEqual(keys.toSorted());
+});
+
 test('numbers are written as ECMAScript writes them', () => {
   expect(canonicalJson([4.5, 1e30, -0, 1e-7, 0.1, 1e20])).toBe(
     '[4.5,1e+30,0,1e-7,0.1,100000000000000000000]',

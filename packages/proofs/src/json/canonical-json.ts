@@ -13,9 +13,7 @@ export function canonicalJson(value: unknown): string {
       return String(value);
     case 'object':
       if (value === null) return 'null';
-      return Array.isArray(value)
-        ? `[${Array.from(value, canonicalJson).join(',')}]`
-        : canonicalObject(value);
+      return Array.isArray(value) ? canonicalList(value) : canonicalObject(value);
     default:
       throw new TypeError(`JSON cannot hold a value of type ${typeof value}`);
   }
@@ -30,6 +28,12 @@ function canonicalString(text: string): string {
   return JSON.stringify(text);
 }
 
+function canonicalList(list: unknown[]): string {
+  let items = '';
+  for (const item of list) items += `${items && ','}${canonicalJson(item)}`;
+  return `[${items}]`;
+}
+
 function canonicalObject(object: object): string {
   const prototype: unknown = Object.getPrototypeOf(object);
   // A Date or a Map has no members of its own, so it would be signed as `{}`.
@@ -37,10 +41,22 @@ function canonicalObject(object: object): string {
     throw new TypeError(`JSON cannot hold a ${object.constructor.name}`);
   }
   let members = '';
-  // The default order is by UTF-16 code unit, which is the one that the RFC asks for.
-  for (const key of Object.keys(object).sort()) {
+  for (const key of sortedKeys(object)) {
     const member: unknown = Reflect.get(object, key);
     if (member !== undefined) members += `${members && ','}${canonicalString(key)}:${canonicalJson(member)}`;
   }
   return `{${members}}`;
+}
+
+/** By UTF-16 code unit, as the RFC asks. For a few keys, `sort` costs as much as all the rest of the work. */
+function sortedKeys(object: object): string[] {
+  const keys = Object.keys(object);
+  if (keys.length > 32) return keys.sort();
+  const sorted: string[] = [];
+  for (const key of keys) {
+    let at = sorted.length;
+    for (let before; at > 0 && (before = sorted[at - 1] ?? '') > key; at--) sorted[at] = before;
+    sorted[at] = key;
+  }
+  return sorted;
 }

@@ -8,3 +8,8 @@ export function encodeJson(value: unknown): Buffer {
 export function decodeJson<Value>(bytes: Uint8Array): Value {
   return JSON.parse(decoder.decode(bytes));
 }
+
+/** The same bytes, not a copy. */
+export function asBuffer({ buffer, byteOffset, length }: Uint8Array): Buffer {
+  return Buffer.from(buffer, byteOffset, length);
+}

@@ -1,6 +1,7 @@
 import { headers, type Msg, type MsgHdrs, nuid } from 'nats';
 import { Unavailable } from '../faults.ts';
 import type { Bus } from './bus.ts';
+import { asBuffer } from './json.ts';
 import { subjects } from './subjects.ts';
 
 /** Marks a message as something other than a whole body. */
@@ -108,7 +109,9 @@ export class Mailbox {
     else if (kind === 'part') expected.parts.push(message.data);
     else if (!kind) {
       this.expected.delete(message.subject);
-      expected.resolve(Buffer.concat([...expected.parts, message.data]));
+      expected.resolve(
+        expected.parts.length > 0 ? Buffer.concat([...expected.parts, message.data]) : asBuffer(message.data),
+      );
     }
   }
 

@@ -1,3 +1,4 @@
+import { asBuffer } from '../bus/json.ts';
 import { mostEventBytes, type OutboxMessage } from './outbox.ts';
 
 const mostInPack = 20;
@@ -40,7 +41,7 @@ function pack(alike: OutboxMessage[]): OutboxMessage[] {
 export function unpack(message: Uint8Array): Uint8Array[] {
   const bodies: Uint8Array[] = [];
   let start = 0;
-  const bytes = Buffer.from(message.buffer, message.byteOffset, message.length);
+  const bytes = asBuffer(message);
   for (let end; (end = bytes.indexOf(lineBreak, start)) >= 0; start = end + 1) {
     bodies.push(bytes.subarray(start, end));
   }

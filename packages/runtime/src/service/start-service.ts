@@ -4,6 +4,7 @@ import { NestFactory } from '@nestjs/core';
 import { throwError } from 'rxjs';
 import { assemble } from './assemble.ts';
 import type { ServiceDefinition } from './define-service.ts';
+import { poolBuffers } from './pool-buffers.ts';
 import { type Environment, Settings } from './settings.ts';
 
 export interface RunningService {
@@ -25,6 +26,7 @@ export async function startService(
   definition: ServiceDefinition,
   environment: Environment,
 ): Promise<RunningService> {
+  poolBuffers();
   const settings = new Settings(environment);
   const resources = new AsyncDisposableStack();
   try {

@@ -26,12 +26,11 @@ interface Count {
 }
 
 // One command asks for the count several times, and most events leave it as it was.
-const counts = new WeakMap<History, WeakMap<Plan, Count>>();
+const counts = new WeakMap<History, Count & { plan: Plan }>();
 
 export function countOf({ plan, history }: Pick<Planned, 'plan' | 'history'>): Count {
-  const byPlan = counts.get(history) ?? new WeakMap<Plan, Count>();
-  const known = byPlan.get(plan);
-  if (known) return known;
+  const known = counts.get(history);
+  if (known?.plan === plan) return known;
 
   const tally = evaluate(plan, history.ballots, history.circumstances);
   const tallies = new Map(stagesOf(tally).map((stage) => [stage.id, stage]));
@@ -41,8 +40,8 @@ export function countOf({ plan, history }: Pick<Planned, 'plan' | 'history'>): C
       return counted ? [{ policy: name, planned, tally: counted }] : [];
     }),
   );
-  const count = { tally, stages };
-  counts.set(history, byPlan.set(plan, count));
+  const count = { plan, tally, stages };
+  counts.set(history, count);
   return count;
 }
 

@@ -23,7 +23,8 @@ interface EventRow {
   body: Buffer | null;
 }
 
-const mostCachedBytes = 24 * 1024 * 1024;
+/** Of stored events. Folded and counted, they take several times as much of the heap. */
+const mostCachedBytes = 6 * 1024 * 1024;
 
 /** Folds event streams, and keeps the results, so that a busy request is not read again for each vote. */
 export class Streams {

@@ -1,5 +1,4 @@
 import { createPublicKey, type KeyObject, verify } from 'node:crypto';
-import { promisify } from 'node:util';
 import {
   refuse,
   type Refusal,
@@ -31,7 +30,7 @@ export async function checkSignature(
   // Node's own check is the quicker by far. The offline verifier's judges the rest, and names their faults.
   const isBare = algorithm !== 'passkey' && (authenticatorData ?? clientDataJSON) === undefined;
   const fault = isBare
-    ? await checkNatively(key, statement, value)
+    ? checkNatively(key, statement, value)
     : await checkVoteSignature(signature, statement, passkeyOrigin);
   return fault
     ? refuse('bad-signature', fault.detail, { statement: Buffer.from(statement).toString() })
@@ -43,20 +42,19 @@ function respelt(base64: string): string {
   return Buffer.from(base64, 'base64').toString('base64');
 }
 
-const verifyOffThread = promisify(verify);
-
 // Reading a key costs more than checking a signature with it.
 const publicKeys = new WeakMap<SigningKey, KeyObject>();
 
-async function checkNatively(
+/** Handing the check to another thread would cost this one about as much as making it. */
+function checkNatively(
   key: SigningKey,
   statement: Bytes,
   value: string,
-): Promise<Refusal<'bad-signature'> | undefined> {
+): Refusal<'bad-signature'> | undefined {
   const parsed =
     publicKeys.get(key) ??
     createPublicKey({ key: Buffer.from(key.publicKey, 'base64'), format: 'der', type: 'spki' });
   publicKeys.set(key, parsed);
-  if (await verifyOffThread(null, statement, parsed, Buffer.from(value, 'base64'))) return undefined;
+  if (verify(null, statement, parsed, Buffer.from(value, 'base64'))) return undefined;
   return refuse('bad-signature', `The signature is not key ${key.id}'s over this vote's statement.`);
 }
