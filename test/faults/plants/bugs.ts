@@ -92,7 +92,7 @@ export const bugs: Record<CheckName, Bug> = {
     description: 'a consumer gives up on an event at the first outage',
     patches: [
       ['this.throughOutages(() => this.handle(tenantId, bodies))', 'this.handle(tenantId, bodies)'],
-      ['if (isOutage(fault)) return message.nak(outageRetryMs);', ''],
+      ['if (failed.some(({ fault }) => isOutage(fault))) return message.nak(outageRetryMs);', ''],
       ['retryDelaysMs[attempts - 1]', 'undefined'],
     ],
   },
