@@ -126,6 +126,7 @@ describe('the package', () => {
     const tsc = [
       join(checkout, 'node_modules/typescript/bin/tsc'),
       '--strict',
+      '--skipDefaultLibCheck',
       '--module',
       'nodenext',
       '--target',

@@ -1,6 +1,8 @@
+import { execFile } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { chmod, mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import {
   type Answer,
   type Arguments,
@@ -179,7 +181,10 @@ export class System {
 export async function startSystem(options: SystemOptions = {}): Promise<System> {
   const dir = await mkdtemp(join(inject('scratch'), 'system-'));
   await chmod(dir, 0o711);
-  return startSystemIn(dir, options, inject('inContainers'));
+  const inContainers = inject('inContainers');
+  // Node's own `cp` would not keep the files' owner.
+  if (!inContainers) await promisify(execFile)('cp', ['-a', inject('emptyPostgres'), join(dir, 'postgres')]);
+  return startSystemIn(dir, options, inContainers);
 }
 
 /** A system on whatever data `dir` already holds. Stopping it removes the folder. */
