@@ -60,6 +60,19 @@ function pinnedNode(): Plugin {
   };
 }
 
+/** V8 keeps a module's whole text, at two bytes a character if a single one needs that. */
+function asciiOnly(): Plugin {
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return {
+    name: 'ascii-only',
+    generateBundle(_, files) {
+      for (const file of Object.values(files)) {
+        if (file.type === 'chunk') file.code = file.code.replaceAll(/[\u0080-\uffff]/g, escape);
+      }
+    },
+  };
+}
+
 export default defineConfig({
   input: { countersign: join(import.meta.dirname, 'src/main.ts') },
   platform: 'node',
@@ -74,7 +87,7 @@ export default defineConfig({
   },
   // Importing one function from the runtime need not load Nest, which keeps the supervising process small.
   treeshake: { moduleSideEffects: [{ test: /\/packages\/runtime\/src\//, sideEffects: false }] },
-  plugins: [filesBesideSource(), pinnedNode()],
+  plugins: [filesBesideSource(), pinnedNode(), asciiOnly()],
   output: {
     dir: dist,
     cleanDir: true,

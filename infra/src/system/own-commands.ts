@@ -17,8 +17,11 @@ const nodeOptions = {
     // Node's own code then takes fewer of the processor's page entries, which are dear in a virtual machine.
     '--use-largepages=silent',
   ],
-  /** Left to itself on a large machine, V8 lets a small service grow to several times what it keeps. */
-  frugal: ['--max-semi-space-size=8', '--heap-growing-percent=30'],
+  /**
+   * Left to itself on a large machine, V8 lets a small service grow to several times what it keeps, and each of
+   * its helper threads holds on to memory of its own.
+   */
+  frugal: ['--max-semi-space-size=4', '--heap-growing-percent=30', '--v8-pool-size=1'],
 };
 
 /** How to run another `countersign` command with this Node and this bundle. */

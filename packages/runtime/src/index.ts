@@ -42,7 +42,7 @@ export { type RunningService, startService } from './service/start-service.ts';
 export { byKey, Database, type WorkOptions } from './storage/database.ts';
 export { type Entry, GroupCommit } from './storage/group-commit.ts';
 export { GroupRead } from './storage/group-read.ts';
-export { readCursor, toPage } from './storage/paging.ts';
+export { followIndexes, readCursor, toPage } from './storage/paging.ts';
 export { partition } from './storage/partitions.ts';
 export { connectAsOwner } from './storage/pool.ts';
 export { databaseUrlFor, prepareDatabase, roleName } from './storage/prepare-database.ts';

@@ -57,7 +57,6 @@ export class Replica {
       args: ['--import', skewedClock, bundle, 'service', service],
       env: {
         ...settings,
-        NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE,
         DATABASE_URL: links.postgres.carrying(settings.DATABASE_URL ?? ''),
         NATS_URL: links.nats.carrying(settings.NATS_URL ?? ''),
         REDIS_URL: links.redis.carrying(settings.REDIS_URL ?? ''),

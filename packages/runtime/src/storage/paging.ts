@@ -1,5 +1,6 @@
 import { invalid, type Page, type Refusal } from '@countersign/contracts';
 import type { z } from 'zod';
+import type { Transaction } from './transaction.ts';
 
 /** The position that a cursor names, or `undefined` for the first page. */
 export function readCursor<Position>(
@@ -23,4 +24,12 @@ export function toPage<Item>(rows: Item[], limit: number, positionOf: (item: Ite
   const last = items.at(-1);
   if (rows.length <= limit || last === undefined) return { items, nextCursor: null };
   return { items, nextCursor: Buffer.from(JSON.stringify(positionOf(last))).toString('base64url') };
+}
+
+/**
+ * For a query that wants the first few rows in the order of an index. Postgres takes every tenant to be small, and
+ * row-level security hides the statistics on patterns from it, so it may expect few rows and sort all that there are.
+ */
+export async function followIndexes(tx: Transaction): Promise<void> {
+  await tx.query('set local enable_sort = off');
 }

@@ -1,5 +1,12 @@
 import { foldCase } from '@countersign/contracts';
-import { type Context, Database, FreshCache, internalContext, Notices } from '@countersign/runtime';
+import {
+  type Context,
+  Database,
+  followIndexes,
+  FreshCache,
+  internalContext,
+  Notices,
+} from '@countersign/runtime';
 import { Injectable } from '@nestjs/common';
 import { desc, eq } from 'drizzle-orm';
 import { outcomes } from '../schema.ts';
@@ -29,14 +36,15 @@ export class FailureRates {
 
   private async load(key: string): Promise<number> {
     const [tenantId, foldedAction]: [string, string] = JSON.parse(key);
-    const recent = await this.database.read(internalContext(tenantId), (tx) =>
-      tx.db
+    const recent = await this.database.read(internalContext(tenantId), async (tx) => {
+      await followIndexes(tx);
+      return tx.db
         .select({ failed: outcomes.failed })
         .from(outcomes)
         .where(eq(outcomes.foldedAction, foldedAction))
         .orderBy(desc(outcomes.recordedAt))
-        .limit(recentOutcomes),
-    );
+        .limit(recentOutcomes);
+    });
     return (100 * recent.filter(({ failed }) => failed).length) / Math.max(1, recent.length);
   }
 }

@@ -66,7 +66,9 @@ describe('when the lease ends while voting is slow to start on it', () => {
     await system.sql(`
       create table public.gate as select false as open; grant select on public.gate to public;
       create function voting.dawdle() returns trigger language plpgsql as $$ begin
-        while new.state = 'started' and not (select open from public.gate) loop perform pg_sleep(0.02); end loop;
+        -- Only a start puts this condition.
+        while current_query() like '%known.state = ''leased''%' and not (select open from public.gate)
+          loop perform pg_sleep(0.02); end loop;
         return new;
       end $$;
       create trigger dawdle before insert on voting.execution_states for each row execute function voting.dawdle()`);

@@ -12,9 +12,10 @@ import { Answers, type Call, Database, Watcher } from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { whyNotStart } from '../domain/execution.ts';
 import { RequestStore } from '../store/request-store.ts';
+import type { Started } from './commit-starts.ts';
 import { findWork } from './find-work.ts';
 import { standingOf } from './standing.ts';
-import { type Started, Starter } from './starter.ts';
+import { Starter } from './starter.ts';
 
 type PullCall = Call<typeof executions.pullExecution>;
 

@@ -1,5 +1,5 @@
 import type { Transaction } from '@countersign/runtime';
-import { and, eq, inArray, lte, ne, type SQL, sql } from 'drizzle-orm';
+import { and, eq, inArray, lte, type SQL, sql } from 'drizzle-orm';
 import { executionStates as states } from './schema.ts';
 
 export type ExecutionState = typeof states.$inferSelect;
@@ -9,26 +9,28 @@ export type LeaseOnRequest = Pick<ExecutionState, 'id' | 'requestId'>;
 const startWithinMs = 5000;
 const abandonedAtOnce = 100;
 
-const key = [states.tenantId, states.id];
+const leased = { state: 'leased', abandonInMs: startWithinMs } as const;
+const overwrite = 'do update set state = excluded.state, abandon_at = excluded.abandon_at';
 
 function having(tx: Transaction, id: string): SQL | undefined {
   return and(eq(states.tenantId, tx.tenantId), eq(states.id, id));
 }
 
-/** In the order of their ids, which is the order to lock them in. */
-function rowsOf(
+/** Gives the ids of the rows that it wrote. It goes in the order of the ids, which is the order to lock them in. */
+async function put(
   tx: Transaction,
   leases: readonly LeaseOnRequest[],
-  state: ExecutionState['state'],
-  abandonAt: Date | null = null,
-): (typeof states.$inferInsert)[] {
-  return [...new Map(leases.map(({ id, requestId }) => [id, requestId]))]
-    .sort(([left], [right]) => left.localeCompare(right))
-    .map(([id, requestId]) => ({ tenantId: tx.tenantId, id, requestId, state, abandonAt }));
-}
-
-function startDeadline(tx: Transaction): Date {
-  return new Date(tx.now.getTime() + startWithinMs);
+  { state, abandonInMs }: { state: ExecutionState['state']; abandonInMs?: number },
+  onConflict: string,
+): Promise<Set<string>> {
+  const rows = await tx.query<{ id: string }>(
+    `insert into voting.execution_states as known (tenant_id, id, request_id, state, abandon_at)
+     select distinct on (id) $1::uuid, id, request_id, $4::text, now() + $5 * interval '1 ms'
+     from unnest($2::uuid[], $3::uuid[]) as lease (id, request_id) order by id
+     on conflict (tenant_id, id) ${onConflict} returning id`,
+    [tx.tenantId, leases.map(({ id }) => id), leases.map(({ requestId }) => requestId), state, abandonInMs],
+  );
+  return new Set(rows.map(({ id }) => id));
 }
 
 export async function findState(tx: Transaction, id: string): Promise<ExecutionState | undefined> {
@@ -37,46 +39,27 @@ export async function findState(tx: Transaction, id: string): Promise<ExecutionS
 }
 
 export async function markLeased(tx: Transaction, leases: readonly LeaseOnRequest[]): Promise<void> {
-  await tx.db
-    .insert(states)
-    .values(rowsOf(tx, leases, 'leased', startDeadline(tx)))
-    .onConflictDoNothing();
+  await put(tx, leases, leased, 'do nothing');
 }
 
-/** False if the lease has ended, or has already started an execution. */
-export async function markStarted(tx: Transaction, lease: LeaseOnRequest): Promise<boolean> {
-  const marked = await tx.db
-    .insert(states)
-    .values(rowsOf(tx, [lease], 'started'))
-    .onConflictDoUpdate({
-      target: key,
-      set: { state: 'started', abandonAt: null },
-      setWhere: eq(states.state, 'leased'),
-    })
-    .returning({ id: states.id });
-  return marked.length > 0;
+/** Locks, and gives the ids of, those leases that have neither ended nor started an execution. */
+export function lockUnused(tx: Transaction, leases: readonly LeaseOnRequest[]): Promise<Set<string>> {
+  return put(tx, leases, leased, `${overwrite} where known.state = 'leased'`);
+}
+
+/** For leases that `lockUnused` gave. */
+export async function markStarted(tx: Transaction, leases: readonly LeaseOnRequest[]): Promise<void> {
+  await put(tx, leases, { state: 'started' }, overwrite);
 }
 
 export async function markEnded(tx: Transaction, leases: readonly LeaseOnRequest[]): Promise<void> {
-  await tx.db
-    .insert(states)
-    .values(rowsOf(tx, leases, 'ended'))
-    .onConflictDoUpdate({ target: key, set: { state: 'ended', abandonAt: null } });
+  await put(tx, leases, { state: 'ended' }, overwrite);
 }
 
 /** Makes sure that a lease never starts anything, unless it already has. It is due again until it has ended. */
 export async function markAbandoned(tx: Transaction, lease: LeaseOnRequest): Promise<boolean> {
-  const abandonAt = startDeadline(tx);
-  const marked = await tx.db
-    .insert(states)
-    .values(rowsOf(tx, [lease], 'ended', abandonAt))
-    .onConflictDoUpdate({
-      target: key,
-      set: { state: 'ended', abandonAt },
-      setWhere: ne(states.state, 'started'),
-    })
-    .returning({ id: states.id });
-  return marked.length > 0;
+  const abandoned = { state: 'ended', abandonInMs: startWithinMs } as const;
+  return (await put(tx, [lease], abandoned, `${overwrite} where known.state <> 'started'`)).size > 0;
 }
 
 export function overdueLeases(tx: Transaction): Promise<LeaseOnRequest[]> {

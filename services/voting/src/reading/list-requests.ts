@@ -1,5 +1,13 @@
 import { type Answer, invalid, Refusal, type RequestView, voting } from '@countersign/contracts';
-import { Answers, type Call, type Context, Database, Directory, Sealer } from '@countersign/runtime';
+import {
+  Answers,
+  type Call,
+  type Context,
+  Database,
+  Directory,
+  followIndexes,
+  Sealer,
+} from '@countersign/runtime';
 import { Controller } from '@nestjs/common';
 import { and, desc, inArray, lt, type SQL } from 'drizzle-orm';
 import { requests } from '../schema.ts';
@@ -62,9 +70,8 @@ export class ListRequests {
     most: number,
   ): Promise<string[]> {
     const rows = await this.database.read(call, async (tx) => {
-      // Row-level security hides the statistics on patterns, so Postgres expects few matches and would sort them all
-      // for one page. Only a range of submission times has an index that is worth a sort.
-      if (!(call.input.from ?? call.input.to)) await tx.query('set local enable_sort = off');
+      // Only a range of submission times has an index that is worth a sort.
+      if (!(call.input.from ?? call.input.to)) await followIndexes(tx);
       return tx.db
         .select({ id: requests.id })
         .from(requests)

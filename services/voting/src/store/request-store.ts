@@ -29,11 +29,11 @@ export type Work<Result> = (desk: Desk) => Result;
 
 export type Found = { request: Request; viewer: Viewer } | Refusal<'not-found'>;
 
-interface Command {
+interface Command<Result = unknown> {
   readonly context: Context;
   /** The requests to lock. */
   readonly ids: readonly string[];
-  readonly work: Work<unknown>;
+  readonly work: Work<Result>;
   /** A time that has certainly come, whatever the database's clock says. */
   readonly notBefore?: number;
 }
@@ -105,15 +105,9 @@ export class RequestStore {
     });
   }
 
-  /** As `change`, in a transaction of the caller's own, who also records the call's answer. */
-  async changeWithin<Result>(
-    tx: Transaction,
-    { context }: Scope,
-    ids: readonly string[],
-    work: Work<Result>,
-  ): Promise<Result> {
-    const [result] = await this.run(tx, [{ context, ids, work }]);
-    return result as Result;
+  /** As `change` for each command, in a transaction of the caller's own, who also records their answers. */
+  changeWithin<Result>(tx: Transaction, commands: readonly Command<Result>[]): Promise<Result[]> {
+    return this.run(tx, commands) as Promise<Result[]>;
   }
 
   /** Those of some requests that the caller may see, in the order asked for. */

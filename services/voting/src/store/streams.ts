@@ -24,7 +24,7 @@ interface EventRow {
 }
 
 /** Of stored events. Folded and counted, they take several times as much of the heap. */
-const mostCachedBytes = 6 * 1024 * 1024;
+const mostCachedBytes = 4 * 1024 * 1024;
 
 /** Folds event streams, and keeps the results, so that a busy request is not read again for each vote. */
 export class Streams {

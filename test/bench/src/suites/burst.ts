@@ -39,7 +39,10 @@ async function secondsUntilAllExpire(system: System): Promise<number> {
 /** 5,000 requests in a minute, each through to execution. Then 10,000 timers that fall due together. */
 export const burst: Suite = async (rig) => {
   const system = await rig.countersign();
-  const journeys = latencies(await pacedJourneys(await countersignContender(system), 5000, 60));
+  const contender = await countersignContender(system);
+  // A system that has only just started has yet to compile its code.
+  await pacedJourneys(contender, 1000, 30);
+  const journeys = latencies(await pacedJourneys(contender, 5000, 60));
   const seconds = await secondsUntilAllExpire(system);
   return {
     figures: { journeys, timers: { seconds } },
