@@ -30,5 +30,5 @@ HEALTHCHECK --interval=10s --start-period=30s CMD ["node", "-e", \
   "fetch(`http://127.0.0.1:${process.env.COUNTERSIGN_HEALTH_PORT}/readyz`).then(({ ok }) => process.exit(ok ? 0 : 1))"]
 
 # The flags that `countersign up --split` gives a service, to keep it small.
-ENTRYPOINT ["node", "--max-semi-space-size=4", "--heap-growing-percent=30", "--v8-pool-size=1", "/app/dist/countersign.js"]
+ENTRYPOINT ["node", "--max-semi-space-size=4", "--heap-growing-percent=30", "--max-opt=2", "--v8-pool-size=1", "/app/dist/countersign.js"]
 CMD ["--help"]

@@ -17,11 +17,15 @@ const nodeOptions = {
     // Node's own code then takes fewer of the processor's page entries, which are dear in a virtual machine.
     '--use-largepages=silent',
   ],
-  /**
-   * Left to itself on a large machine, V8 lets a small service grow to several times what it keeps, and each of
-   * its helper threads holds on to memory of its own.
-   */
-  frugal: ['--max-semi-space-size=4', '--heap-growing-percent=30', '--v8-pool-size=1'],
+  /** For a service alone. The image gives the same. */
+  frugal: [
+    // Left to itself on a large machine, V8 lets a small service grow to several times what it keeps.
+    '--max-semi-space-size=4',
+    '--heap-growing-percent=30',
+    // Its top compiler takes tens of megabytes for a large function, and each helper thread holds on to its own.
+    '--max-opt=2',
+    '--v8-pool-size=1',
+  ],
 };
 
 /** How to run another `countersign` command with this Node and this bundle. */
