@@ -12,6 +12,15 @@ const pure = [
   'test/conformance/**/*.test.ts',
 ];
 
+/** They start the whole system again and again, or try thousands of cases, and `.ci/run` has no time for them. */
+const long = [
+  'test/e2e/{containers,crashes,master-key,outside-servers}.test.ts',
+  'test/backup/command-line.test.ts',
+  'test/forgery/single-field.test.ts',
+];
+
+const globalSetup = 'test/kit/src/global-setup.ts';
+
 export default defineConfig({
   // The examples in the docs import the SDK as its users do.
   resolve: { alias: { countersign: `${import.meta.dirname}/packages/sdk/src/index.ts` } },
@@ -40,11 +49,19 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'system',
-          globalSetup: 'test/kit/src/global-setup.ts',
+          globalSetup,
           include: ['{packages,services}/*/src/**/*.test.ts', '{infra/src,test}/**/*.test.ts'],
-          exclude: [...pure, 'test/browser/**', 'test/deploy/**', 'test/topologies/**', '**/node_modules/**'],
+          exclude: [
+            ...pure,
+            ...long,
+            'test/browser/**',
+            'test/deploy/**',
+            'test/topologies/**',
+            '**/node_modules/**',
+          ],
         },
       },
+      { extends: true, test: { name: 'long', globalSetup, include: long } },
     ],
   },
 });

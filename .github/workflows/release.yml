@@ -28,6 +28,7 @@ jobs:
             --channel conda-forge kustomize actionlint docker-compose
           echo "$RUNNER_TEMP/tools/bin" >> "$GITHUB_PATH"
       - run: .ci/run
+      - run: npm run test:long
       - run: npm run test:topologies
 
   image:

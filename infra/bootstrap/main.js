@@ -38,7 +38,8 @@ const faults = join(root, 'test/faults');
 /** @type {Record<string, () => Promise<unknown>>} */
 const scripts = {
   start: () => buildAndRun([bundle, 'up'], typedIn, { COUNTERSIGN_DATA_DIR: join(root, '.countersign') }),
-  test: () => buildAndRun(vitest, root),
+  test: () => buildAndRun([...vitest, '--project=pure', '--project=system'], root),
+  'test:long': () => buildAndRun([...vitest, '--project=long'], root),
   'test:browser': () => buildAndRun([...vitest, '--config', 'test/browser/vitest.config.ts'], root),
   'test:deploy': () => buildAndRun([...vitest, '--config', 'test/deploy/vitest.config.ts'], root),
   'test:faults': () =>
